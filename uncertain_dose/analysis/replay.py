@@ -11,8 +11,9 @@ from uncertain_dose.analysis.percentiles import NO_REALISATIONS
 from uncertain_dose.analysis.tabular import Tabular, frame
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Description, Target
-from uncertain_dose.engine.evaluator import REPRODUCIBLE, Evaluator
+from uncertain_dose.engine.evaluator import Evaluator
 from uncertain_dose.engine.model import Model
+from uncertain_dose.engine.repeats import repeats
 from uncertain_dose.engine.store import INPUTS, Store
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, Text
@@ -105,12 +106,9 @@ def replay(model: Model, store: Store, number: int) -> Replay:
     drawn = store.rows(INPUTS, number, number + 1).T if model.varying else np.empty((0, 1))
     state = Evaluator(model, [*model.description.outputs, *model.intermediates]).state(drawn)
     outputs = {name: np.asarray(state[name][0], float) for name in model.description.outputs}
-    for name in store.description.outputs:  # a later release may have more
-        values, stored = outputs[name], store.rows(name, number, number + 1)[0]
-        if stored.shape != values.shape or not np.allclose(
-            values, stored, REPRODUCIBLE, 0, equal_nan=True
-        ):
-            raise changed
+    again = {name: values[None] for name, values in outputs.items()}
+    if not repeats(store, [number], again, model.description):
+        raise changed
     given = [name for stage in model.stages for name in stage.gives]
     intermediates = dict(
         each

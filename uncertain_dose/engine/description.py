@@ -89,6 +89,10 @@ class Output:
     encloses: str = ""
     #: Dimensions whose cells are parts of one whole, such as the pathways of a dose.
     adds_along: tuple[str, ...] = ()
+    #: For an output that magnifies rounding, such as the place of a flat maximum: by what share of
+    #: its value, and by how much more in its unit, it may differ on another processor.
+    repeats_to: float = 0.0
+    repeats_within: float = 0.0
 
 
 @dataclass(frozen=True)

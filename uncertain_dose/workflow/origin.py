@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -10,12 +9,12 @@ import numpy as np
 
 from uncertain_dose._version import __version__
 from uncertain_dose.analysis.ensemble import Ensemble
-from uncertain_dose.arrays import Array
 from uncertain_dose.data import DEFAULTS_VERSION
 from uncertain_dose.engine import store
-from uncertain_dose.engine.evaluator import REPRODUCIBLE, Evaluator, State
+from uncertain_dose.engine.evaluator import Evaluator, State
 from uncertain_dose.engine.model import Model
 from uncertain_dose.engine.realisations import realise
+from uncertain_dose.engine.repeats import repeats
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, plural
 from uncertain_dose.readers.study.file import StudyFile
@@ -112,21 +111,13 @@ def _gives_the_rows_again(model: Model, earlier: Ensemble, design: Design) -> bo
 
     A change to a function may show only in a tail.
     """
-
-    def stored(name: str, rows: Sequence[int]) -> Array:
-        return np.concatenate([earlier.rows(name, row, row + 1) for row in rows])
-
-    def agrees(again: State, rows: Sequence[int]) -> bool:
-        pairs = ((stored(name, rows), again[name]) for name in earlier.datasets if name in again)
-        return all(
-            was.shape == now.shape and np.allclose(was, now, REPRODUCIBLE, 0, equal_nan=True)
-            for was, now in pairs
-        )
-
-    stop = earlier.samples
+    stop, description = earlier.samples, model.description
     start = max(stop - 16, (stop - 1) // design.replicate_size * design.replicate_size)
-    if not agrees(realise(model, design, start, stop), range(start, stop)):
+    if not repeats(earlier, range(start, stop), realise(model, design, start, stop), description):
         return False
     columns = (earlier.input(name) for name in earlier.varying[:8])
     ends = sorted({int(end(values)) for values in columns for end in (np.argmin, np.argmax)})
-    return not ends or agrees(Evaluator(model)(stored(store.INPUTS, ends).T), ends)
+    if not ends:
+        return True
+    inputs = np.concatenate([earlier.rows(store.INPUTS, row, row + 1) for row in ends])
+    return repeats(earlier, ends, Evaluator(model)(inputs.T), description)
