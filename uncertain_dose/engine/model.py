@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtr
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Criterion, Description, Output
@@ -113,6 +114,19 @@ class Model:
         copula = self.copula if names is None else self.copula.among(names)
         names = list(self.varying) if names is None else names
         return self.quantiles(copula.apply(cube, names), names)
+
+    def at_scores(self, scores: Array, names: Sequence[str] | None = None) -> Array:
+        """The inputs at independent normal scores. Beyond ±8.2 a score moves nothing further."""
+        return self.draw(ndtr(scores), names)
+
+    def reaching(self, results: Iterable[str]) -> list[str]:
+        """The varying inputs that can change `results`, and those correlated with them."""
+        needed = set(results)
+        for stage in reversed(self.stages):
+            if not needed.isdisjoint(stage.gives):
+                needed.update(stage.reads)
+        needed.update(*(block for block in self.copula.blocks if not needed.isdisjoint(block)))
+        return [name for name in self.varying if name in needed]
 
     def correlating(self, pairs: Iterable[Sequence[Any]]) -> "Model":
         """This model with more correlations. One that it has already takes the new rank."""
