@@ -67,7 +67,7 @@ def texts(ensemble):
             yield from (block.title, block.source, *(meaning for _, meaning in block.symbols))
         elif isinstance(block, Picture):
             yield from (block.title, block.caption)
-            yield from (text.get_text() for text in block.figure.findobj(Text))
+            yield from (text.get_text() for text in block.draw().findobj(Text))
         elif isinstance(block, Table):
             yield from (block.title, block.caption, *block.header)
             for row in block.rows:
@@ -150,6 +150,6 @@ def test_the_users_names_come_out_as_written(tmp_path):
     assert set(sites) <= cells and any(cell.startswith("Dose; milk") for cell in cells)
     blocks = (block for chapter in chapters(ensemble, RUSSIAN) for block in chapter.blocks)
     (shares,) = (b for b in blocks if isinstance(b, Picture) and b.name == "dose_by_site")
-    axes = shares.figure.axes[0]
+    axes = shares.draw().axes[0]
     assert {label.get_text() for label in axes.get_yticklabels()} == set(sites)
     assert axes.xaxis.get_major_formatter()(0.25) == "0,25"

@@ -44,7 +44,7 @@ def every_block(text):
         Items([text], is_numbered=True),
         Items([text], is_numbered=True),
         Table("t", text, [text, "P95"], [[text, Estimate(2.0, 1.0, 3.0)]], text, number="1"),
-        Picture("p", text, Figure(), text, "1"),
+        Picture("p", text, Figure, text, "1"),
         Formula(text, r"H = \frac{a}{b}", text, [("H", text)], "1"),
     ]
 

@@ -1,12 +1,14 @@
 """What a report is made of. Tables hold numbers, so that the same table can be exported."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import astuple, dataclass, field
-
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
 from uncertain_dose.analysis.percentiles import Estimate
 from uncertain_dose.messages import Language
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Share(float):
@@ -45,7 +47,9 @@ class Table:
 class Picture:
     name: str
     title: str
-    figure: Figure
+    #: Called under `style.RC`, perhaps in a worker that sees no files. It is pickled with all that
+    #: it refers to, so it must refer to numbers and texts, and never to the ensemble.
+    draw: Callable[[], "Figure"]
     caption: str = ""
     number: str = ""
 

@@ -81,7 +81,7 @@ def figure_of(result: object, subject: Subject | None, lang: str) -> Figure:
         if picture is None:
             why = " ".join(block for block in blocks if isinstance(block, str))
             raise InputError(Message("there is nothing to draw. {reason}", reason=why))
-        figure = picture.figure
+        figure = picture.draw()
         # The factors of Sobol indices may be parameters or groups.
         figure.suptitle(t(SOBOL) if isinstance(result, SobolResult) else picture.title, wrap=True)
         figure.set_figheight(figure.get_figheight() + 0.3)

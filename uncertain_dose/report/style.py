@@ -1,17 +1,23 @@
-"""The look of the figures, and the pieces that they share."""
+"""The look of the figures, and the pieces that they share.
+
+Matplotlib is imported by the functions that draw, so that only a process which draws waits for it.
+"""
+
+from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
-from matplotlib import ticker
-from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.figure import Figure
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.messages import Language, Text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes as Axes
+    from matplotlib.axis import Axis
+    from matplotlib.figure import Figure as Figure
 
 BLUE, PALE, ORANGE = "#0b63a5", "#b9d5ea", "#d97b00"
 RED, GREY, INK = "#b3261e", "#8a939b", "#1d2329"
@@ -40,6 +46,8 @@ RC: Any = {
 
 
 def canvas(height: float = 3.0, columns: int = 1, **options: Any) -> tuple[Figure, list[Any]]:
+    from matplotlib.figure import Figure
+
     figure = Figure(figsize=(WIDTH, height), layout="constrained")
     return figure, list(figure.subplots(1, columns, squeeze=False, **options)[0])
 
@@ -59,6 +67,8 @@ def bearings(count: int) -> Array:
 
 def plain_ticks(axis: Axis, t: Language) -> None:
     """Ticks in the report's own number format. Call it once the limits are set."""
+    from matplotlib import ticker
+
     if axis.get_scale() == "log":
         low, high = sorted(axis.get_view_interval())
         if high / 4 < low:
@@ -86,10 +96,10 @@ def finish(axes: Axes, t: Language, x: str | None, y: str | None) -> None:
 
 def categories(axes: Axes, labels: Sequence[str]) -> Array:
     """One row for each label, the first on top. The figure grows if the labels must wrap."""
-    rows, figure = np.arange(len(labels)), axes.figure
+    rows, figure = np.arange(len(labels)), cast("Figure", axes.figure)
     wrapped = [[line for part in label.split("\n") for line in _lines(part)] for label in labels]
     axes.set_yticks(rows, ["\n".join(lines) for lines in wrapped])
-    if (most := max(map(len, wrapped), default=1)) > 1 and isinstance(figure, Figure):
+    if (most := max(map(len, wrapped), default=1)) > 1:
         axes.tick_params(axis="y", labelsize=7.5)
         needed = rows_height(0) + len(labels) * (0.125 * most + 0.04)
         figure.set_figheight(max(figure.get_figheight(), needed))

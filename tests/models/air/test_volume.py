@@ -83,7 +83,7 @@ def test_the_figure_of_limits_keeps_the_nuclide_that_gives_the_dose(tmp_path, mo
     """C-14 has neither the smallest limit nor the largest."""
     monkeypatch.setattr(limit_views, "_MOST_ROWS", 1)
     body = stack('"Co-60" = 1e4\n"Kr-85" = 2e12\n"C-14" = 1e12', "height = 30") + LIMITS
-    figure = shown(study_of(tmp_path, body).run(samples=2), "permissible_release", Picture).figure
+    figure = shown(study_of(tmp_path, body).run(samples=2), "permissible_release", Picture).draw()
     assert [label.get_text() for label in figure.axes[0].get_yticklabels()] == ["stack, C-14"]
 
 

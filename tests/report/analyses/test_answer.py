@@ -126,7 +126,7 @@ def test_figures_name_inputs_in_words_and_tables_add_the_key():
         ensemble.described[key]["title"] = title
     blocks = sobol.section(ensemble, ensemble.results.sensitivity, ENGLISH)
     blocks += correlations.section(ensemble, ensemble.results.correlations, ENGLISH)
-    axes = [block.figure.axes[0] for block in blocks if isinstance(block, Picture)]
+    axes = [block.draw().axes[0] for block in blocks if isinstance(block, Picture)]
     labels = {label.get_text() for each in axes for label in each.get_yticklabels()}
     assert labels == {"Wind + Rain", "Milk", "Wind ↔\nRain"}
     rows = {tuple(row[:2]) for block in blocks if isinstance(block, Table) for row in block.rows}

@@ -1,5 +1,7 @@
 """This study beside another, on common random numbers."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from uncertain_dose.analysis.comparison import Comparison
@@ -15,16 +17,20 @@ def section(ensemble: Ensemble, found: Comparison, t: Language) -> list[Block]:
     unit = ensemble.description.output(target.output).unit
     factor, title = t.scale(unit)[1], target_title(ensemble, target, t)
     levels, this, other, change = np.array(found.curves) * [[100], [factor], [factor], [factor]]
-    figure, (left, right) = style.canvas(2.9, 2, sharey=True)
-    left.plot(this, levels, color=style.BLUE, label=t.say("This study"))
-    left.plot(other, levels, color=style.ORANGE, label=t.say("The other study"))
-    left.set_xscale("log" if style.wants_log(np.r_[this, other]) else "linear")
-    right.plot(change, levels, color=style.INK)
-    right.locator_params(axis="x", nbins=5)
-    right.axvline(0, color=style.GREY, linewidth=0.8)
-    style.finish(left, t, t.scale(unit)[0], t.say("Share of lower values, %"))
-    style.finish(right, t, t.heading(t.say("Paired difference"), unit), "")
-    style.legend(figure)
+
+    def draw() -> style.Figure:
+        figure, (left, right) = style.canvas(2.9, 2, sharey=True)
+        left.plot(this, levels, color=style.BLUE, label=t.say("This study"))
+        left.plot(other, levels, color=style.ORANGE, label=t.say("The other study"))
+        left.set_xscale("log" if style.wants_log(np.r_[this, other]) else "linear")
+        right.plot(change, levels, color=style.INK)
+        right.locator_params(axis="x", nbins=5)
+        right.axvline(0, color=style.GREY, linewidth=0.8)
+        style.finish(left, t, t.scale(unit)[0], t.say("Share of lower values, %"))
+        style.finish(right, t, t.heading(t.say("Paired difference"), unit), "")
+        style.legend(figure)
+        return figure
+
     rows: list[list[Cell]] = [
         [
             t.say("Mean") if key == "mean" else key.upper(),
@@ -53,5 +59,5 @@ def section(ensemble: Ensemble, found: Comparison, t: Language) -> list[Block]:
             ],
             rows,
         ),
-        Picture("comparison", t.say("The two distributions and their difference"), figure),
+        Picture("comparison", t.say("The two distributions and their difference"), draw),
     ]

@@ -1,5 +1,7 @@
 """The sensitivity methods that give an `Importance`, and any method that was refused."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 from uncertain_dose.analysis.chaos import CHAOS
@@ -97,16 +99,24 @@ def _method(ensemble: Ensemble, found: TargetImportance, t: Language) -> list[Bl
     words = [input_title(ensemble, name, t) for name in names]
     shown = names[:MOST_ROWS]
     drawn = dict(list(measures.items())[: 3 if method == "correlation" else 2])
-    figure, (axes,) = style.canvas(style.rows_height(len(shown)) * (1 + 0.12 * len(drawn)))
-    bars(axes, words[:MOST_ROWS], shown, drawn)
-    if "noise" in figures:
-        axes.axvline(figures["noise"], color=style.RED, linestyle=":", label=t.say("noise level"))
     subject = target_title(ensemble, found.target, t)
-    if figures.get("log"):
-        style.finish(axes, t, t.say("Index, for the logarithm of: {title}", title=subject), None)
-    else:
-        style.finish(axes, t, t.say("Index, for: {title}", title=subject), None)
-    style.legend(figure)
+
+    def draw() -> style.Figure:
+        figure, (axes,) = style.canvas(style.rows_height(len(shown)) * (1 + 0.12 * len(drawn)))
+        bars(axes, words[:MOST_ROWS], shown, drawn)
+        if "noise" in figures:
+            axes.axvline(
+                figures["noise"], color=style.RED, linestyle=":", label=t.say("noise level")
+            )
+        if figures.get("log"):
+            style.finish(
+                axes, t, t.say("Index, for the logarithm of: {title}", title=subject), None
+            )
+        else:
+            style.finish(axes, t, t.say("Index, for: {title}", title=subject), None)
+        style.legend(figure)
+        return figure
+
     unit = ensemble.description.output(found.target.output).unit
 
     def shown_as(key: str, value: float) -> str:
@@ -125,7 +135,7 @@ def _method(ensemble: Ensemble, found: TargetImportance, t: Language) -> list[Bl
         for name in names
     ]
     return [
-        Picture(method, title, figure, f"{meaning} ({facts})" if facts else meaning),
+        Picture(method, title, draw, f"{meaning} ({facts})" if facts else meaning),
         with_meanings(
             Table(method, title, [t.say("Input"), *measures], rows, folded=True), words, t
         ),

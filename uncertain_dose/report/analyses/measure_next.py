@@ -1,5 +1,7 @@
 """What to measure next."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from uncertain_dose.analysis.ensemble import Ensemble
@@ -19,19 +21,23 @@ def section(ensemble: Ensemble, found: MeasureNext, t: Language) -> list[Block]:
     title = t(MEASURE_NEXT)
     outcomes = [t.say("found low"), t.say("found in the middle"), t.say("found high")]
     values = np.array([each.percentile for each in known.values()]) * factor
-    figure, (axes,) = style.canvas(style.rows_height(len(known)) + 0.5)
     words = {key: input_title(ensemble, key, t) for key in known}
-    rows = style.categories(
-        axes, [words[key] + "\u00a0†" * known[key].is_judgement for key in known]
-    )
-    axes.hlines(rows, values.min(axis=1), values.max(axis=1), color=style.PALE, linewidth=7)
-    for column, label, marker, colour in zip(
-        values.T, outcomes, "vo^", (style.BLUE, style.INK, style.ORANGE), strict=True
-    ):
-        axes.plot(column, rows, marker, color=colour, label=label)
-    axes.axvline(found.percentile * factor, color=style.GREY, label=t.say("as it stands"))
-    style.finish(axes, t, t.heading(name, unit), None)
-    style.legend(figure)
+    labels = [words[key] + "\u00a0†" * known[key].is_judgement for key in known]
+    present = found.percentile * factor
+
+    def draw() -> style.Figure:
+        figure, (axes,) = style.canvas(style.rows_height(len(labels)) + 0.5)
+        rows = style.categories(axes, labels)
+        axes.hlines(rows, values.min(axis=1), values.max(axis=1), color=style.PALE, linewidth=7)
+        for column, label, marker, colour in zip(
+            values.T, outcomes, "vo^", (style.BLUE, style.INK, style.ORANGE), strict=True
+        ):
+            axes.plot(column, rows, marker, color=colour, label=label)
+        axes.axvline(present, color=style.GREY, label=t.say("as it stands"))
+        style.finish(axes, t, t.heading(name, unit), None)
+        style.legend(figure)
+        return figure
+
     caption = t.say(
         "The percentile if one input were measured exactly, and found at its own P5, P50 or P95. "
         "† marks a spread that is only a judgement: it should be replaced by data first."
@@ -49,7 +55,7 @@ def section(ensemble: Ensemble, found: MeasureNext, t: Language) -> list[Block]:
         for (key, each), row in zip(known.items(), values, strict=True)
     ]
     measures = [t.heading(name, unit), *[t.say("Chance of exceeding")] * (found.limit is not None)]
-    now = [t.number(found.percentile * factor), t.percent(found.exceedance)]
+    now = [t.number(present), t.percent(found.exceedance)]
     stands = "; ".join(f"{measure}: {value}" for measure, value in zip(measures, now, strict=False))
     header = [
         t.say("Input"),
@@ -59,6 +65,6 @@ def section(ensemble: Ensemble, found: MeasureNext, t: Language) -> list[Block]:
     note = t.say("As it stands, on the same sample. {figures}.", figures=stands)
     table = Table("measure_next", t.say("If one input were known"), header, body, note)
     return [
-        Picture("measure_next", title, figure, caption),
+        Picture("measure_next", title, draw, caption),
         with_meanings(table, [*words.values()], t),
     ]

@@ -1,6 +1,9 @@
 """Single realisations: where their inputs lie, and the values on the way."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -23,21 +26,10 @@ def section(ensemble: Ensemble, replays: Sequence[Realisation], t: Language) -> 
         )
         shown = sorted(places, key=lambda key: -abs(places[key] - 0.5))[:MOST_ROWS]
         if shown:
-            figure, (axes,) = style.canvas(style.rows_height(len(shown)) - 0.3)
-            axes.barh(
-                style.categories(axes, [input_title(ensemble, key, t) for key in shown]),
-                [100 * places[key] - 50 for key in shown],
-                0.6,
-                50,
-                color=style.BLUE,
-            )
-            axes.set_xlim(0, 100)
-            style.finish(axes, t, t.say("Place in its own distribution, %"), None)
-            blocks.append(
-                Picture(
-                    name, title, figure, t.say("The inputs that lie farthest from their medians.")
-                )
-            )
+            labels = [input_title(ensemble, key, t) for key in shown]
+            draw = partial(_bars, labels, [places[key] for key in shown], t)
+            caption = t.say("The inputs that lie farthest from their medians.")
+            blocks.append(Picture(name, title, draw, caption))
         rows: list[list[Cell]] = [
             [
                 factor_label(ensemble, key, t),
@@ -67,3 +59,12 @@ def section(ensemble: Ensemble, replays: Sequence[Realisation], t: Language) -> 
         words += [""] * (len(rows) - len(words))
         blocks.append(with_meanings(Table(name, title, header, rows, folded=True), words, t))
     return blocks
+
+
+def _bars(labels: Sequence[str], places: Sequence[float], t: Language) -> style.Figure:
+    figure, (axes,) = style.canvas(style.rows_height(len(labels)) - 0.3)
+    lengths = [100 * place - 50 for place in places]
+    axes.barh(style.categories(axes, labels), lengths, 0.6, 50, color=style.BLUE)
+    axes.set_xlim(0, 100)
+    style.finish(axes, t, t.say("Place in its own distribution, %"), None)
+    return figure

@@ -1,10 +1,11 @@
 """Bars and tables of Sobol indices."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.analysis.percentiles import Estimate
@@ -24,7 +25,7 @@ _SCALES: dict[Scale, Message] = {
 
 
 def bars(
-    axes: Axes, labels: Sequence[str], names: Sequence[str], series: Mapping[str, Estimates]
+    axes: style.Axes, labels: Sequence[str], names: Sequence[str], series: Mapping[str, Estimates]
 ) -> None:
     """Horizontal bars with their intervals, one colour for each series."""
     rows, height = style.categories(axes, labels), 0.76 / len(series)
@@ -89,30 +90,34 @@ def _level(
     }
     orders = [t.say("total order"), t.say("first order")]
     shown, words = names[:MOST_ROWS], [input_title(ensemble, factor, t) for factor in names]
-    figure, panels = style.canvas(
-        style.rows_height(len(shown)) * 1.15 + 0.1, len(results), sharey=True
-    )
-    for axes, (scale, result) in zip(panels, results.items(), strict=True):
-        bars(
-            axes,
-            words[:MOST_ROWS],
-            shown,
-            dict(zip(orders, (result.total, result.first), strict=True)),
+
+    def draw() -> style.Figure:
+        figure, panels = style.canvas(
+            style.rows_height(len(shown)) * 1.15 + 0.1, len(results), sharey=True
         )
-        for row, factor in enumerate(shown):
-            if factor in result.imprecise:
-                axes.text(
-                    1.0,
-                    row,
-                    "*",
-                    transform=axes.get_yaxis_transform(),
-                    va="center",
-                    color=style.RED,
-                    size=12,
-                )
-        axes.set_title(scale)
-        style.finish(axes, t, t.say("Share of the variance"), None)
-    style.legend(figure)
+        for axes, (scale, result) in zip(panels, results.items(), strict=True):
+            bars(
+                axes,
+                words[:MOST_ROWS],
+                shown,
+                dict(zip(orders, (result.total, result.first), strict=True)),
+            )
+            for row, factor in enumerate(shown):
+                if factor in result.imprecise:
+                    axes.text(
+                        1.0,
+                        row,
+                        "*",
+                        transform=axes.get_yaxis_transform(),
+                        va="center",
+                        color=style.RED,
+                        size=12,
+                    )
+            axes.set_title(scale)
+            style.finish(axes, t, t.say("Share of the variance"), None)
+        style.legend(figure)
+        return figure
+
     rows: list[list[Cell]] = [
         [
             factor_label(ensemble, factor, t),
@@ -128,4 +133,4 @@ def _level(
     )
     header.append(t.say("Too wide to rank on"))
     table = Table(name, title, header, rows, caption, folded=True, shown=count)
-    return [Picture(name, title, figure), with_meanings(table, words, t)]
+    return [Picture(name, title, draw), with_meanings(table, words, t)]

@@ -1,5 +1,7 @@
 """Uncertainty and variability, kept apart."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from uncertain_dose.analysis.compliance import Verdict
@@ -44,40 +46,41 @@ def section(ensemble: Ensemble, found: Fan, t: Language) -> list[Block]:
     unit = ensemble.description.output(target.output).unit
     factor, levels = t.scale(unit)[1], found.levels
     fan = {key: np.array(curve) * factor for key, curve in found.fan.items()}
-    figure, (axes,) = style.canvas(3.3)
-    axes.fill_betweenx(
-        levels,
-        fan["p5"],
-        fan["p95"],
-        color=style.PALE,
-        alpha=0.6,
-        label=t.say("90 % of the curves"),
+    curves, criterion = (
+        ensemble.curves("two_dimensions", 30) * factor,
+        ensemble.criterion_on(target),
     )
-    axes.fill_betweenx(
-        levels, fan["p25"], fan["p75"], color=style.PALE, label=t.say("50 % of the curves")
-    )
-    for curve in ensemble.curves("two_dimensions", 30) * factor:
-        axes.plot(curve, levels, color=style.GREY, linewidth=0.35)
-    axes.plot(fan["p50"], levels, color=style.BLUE, label=t.say("median curve"))
-    axes.plot(
-        found.answer.value * factor,
-        100 - found.person if target.lowest else found.person,
-        "o",
-        color=style.ORANGE,
-        label=t.say("the answer"),
-    )
-    if criterion := ensemble.criterion_on(target):
-        axes.axvline(
-            criterion.limit * factor,
-            color=style.RED,
-            linestyle="--",
-            label=limit_name(criterion, t),
+    answer = found.answer.value * factor, 100 - found.person if target.lowest else found.person
+    limits = {limit_name(criterion, t): criterion.limit * factor} if criterion else {}
+
+    def draw() -> style.Figure:
+        figure, (axes,) = style.canvas(3.3)
+        axes.fill_betweenx(
+            levels,
+            fan["p5"],
+            fan["p95"],
+            color=style.PALE,
+            alpha=0.6,
+            label=t.say("90 % of the curves"),
         )
-    axes.set_xscale(
-        "log" if axes.dataLim.x0 > 0 and style.wants_log(np.r_[fan["p5"], fan["p95"]]) else "linear"
-    )
-    style.finish(axes, t, t.scale(unit)[0], t.say("Share of people below, %"))
-    style.legend(figure, 5)
+        axes.fill_betweenx(
+            levels, fan["p25"], fan["p75"], color=style.PALE, label=t.say("50 % of the curves")
+        )
+        for curve in curves:
+            axes.plot(curve, levels, color=style.GREY, linewidth=0.35)
+        axes.plot(fan["p50"], levels, color=style.BLUE, label=t.say("median curve"))
+        axes.plot(*answer, "o", color=style.ORANGE, label=t.say("the answer"))
+        for name, limit in limits.items():
+            axes.axvline(limit, color=style.RED, linestyle="--", label=name)
+        axes.set_xscale(
+            "log"
+            if axes.dataLim.x0 > 0 and style.wants_log(np.r_[fan["p5"], fan["p95"]])
+            else "linear"
+        )
+        style.finish(axes, t, t.scale(unit)[0], t.say("Share of people below, %"))
+        style.legend(figure, 5)
+        return figure
+
     caption = t.say(
         "Each curve is the spread between {people} people for one draw of what is uncertain. There "
         "are {count} curves.",
@@ -86,5 +89,5 @@ def section(ensemble: Ensemble, found: Fan, t: Language) -> list[Block]:
     )
     return [
         sentence(ensemble, found, t),
-        Picture("two_dimensions", target_title(ensemble, target, t), figure, caption),
+        Picture("two_dimensions", target_title(ensemble, target, t), draw, caption),
     ]

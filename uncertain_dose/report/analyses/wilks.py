@@ -1,5 +1,7 @@
 """Wilks' bound among the most extreme realisations."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from uncertain_dose.analysis.ensemble import Ensemble
@@ -13,22 +15,23 @@ def section(ensemble: Ensemble, found: Wilks, t: Language) -> list[Block]:
     target = ensemble.lead()[0]
     unit = ensemble.description.output(target.output).unit
     ordered = ensemble.sample(target).sorted
-    extremes = (ordered if target.lowest else ordered[::-1])[: max(2 * found.order, 10)] * t.scale(
-        unit
-    )[1]
-    figure, (axes,) = style.canvas(2.4)
-    axes.plot(
-        np.arange(1, len(extremes) + 1),
-        extremes,
-        ".",
-        color=style.BLUE,
-        label=t.say("Realisations"),
-    )
-    axes.plot(
-        found.order, extremes[found.order - 1], "o", color=style.ORANGE, label=t.say("Wilks' bound")
-    )
-    style.finish(axes, t, t.say("Order, from the most extreme"), t.scale(unit)[0])
-    style.legend(figure)
+    order, factor = found.order, t.scale(unit)[1]
+    extremes = (ordered if target.lowest else ordered[::-1])[: max(2 * order, 10)] * factor
+
+    def draw() -> style.Figure:
+        figure, (axes,) = style.canvas(2.4)
+        axes.plot(
+            np.arange(1, len(extremes) + 1),
+            extremes,
+            ".",
+            color=style.BLUE,
+            label=t.say("Realisations"),
+        )
+        axes.plot(order, extremes[order - 1], "o", color=style.ORANGE, label=t.say("Wilks' bound"))
+        style.finish(axes, t, t.say("Order, from the most extreme"), t.scale(unit)[0])
+        style.legend(figure)
+        return figure
+
     caption = t.say(
         "Wilks' bound for a probability of {probability} is {value}: the realisation of order "
         "{order}, with a confidence of {confidence}.",
@@ -37,4 +40,4 @@ def section(ensemble: Ensemble, found: Wilks, t: Language) -> list[Block]:
         order=found.order,
         confidence=t.percent(found.confidence),
     )
-    return [Picture("wilks", t.say("Wilks' bound"), figure, caption)]
+    return [Picture("wilks", t.say("Wilks' bound"), draw, caption)]

@@ -74,10 +74,11 @@ def _by_file_name(blocks: Iterable[Named]) -> dict[str, Named]:
 
 def _save(picture: Picture, stem: Path) -> str:
     """Save a figure for papers, and return it as a data URL."""
-    picture.figure.savefig(stem.with_suffix(".png"), dpi=300, pil_kwargs={"compress_level": 3})
-    picture.figure.set_layout_engine("none")  # the layout is settled, and costs most of the time
-    picture.figure.savefig(stem.with_suffix(".pdf"), dpi=300, metadata={"CreationDate": None})
-    picture.figure.savefig(stem.with_suffix(".svg"), dpi=200, metadata={"Date": None})
+    figure = picture.draw()
+    figure.savefig(stem.with_suffix(".png"), dpi=300, pil_kwargs={"compress_level": 3})
+    figure.set_layout_engine("none")  # the layout is settled, and costs most of the time
+    figure.savefig(stem.with_suffix(".pdf"), dpi=300, metadata={"CreationDate": None})
+    figure.savefig(stem.with_suffix(".svg"), dpi=200, metadata={"Date": None})
     return (
         "data:image/svg+xml;base64,"
         + base64.b64encode(stem.with_suffix(".svg").read_bytes()).decode()

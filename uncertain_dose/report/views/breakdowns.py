@@ -1,5 +1,7 @@
 """Views of array outputs: tables of percentiles and bars of shares."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from uncertain_dose.analysis.ensemble import Ensemble
@@ -188,25 +190,31 @@ def shares(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
     shown, rest = order[:MOST_ROWS], order[MOST_ROWS:]
     labels = [rows[i] for i in shown] + [t.say("all others")] * bool(len(rest))
     height = style.rows_height(len(labels)) + 0.2 * (1 + len(columns) // 4)
-    figure, axes_row = style.canvas(height, len(panels), sharex=True, sharey=True)
-    for axes, (key, share) in zip(axes_row, panels.items(), strict=True):
-        bars = 100 * np.vstack([share[shown], share[rest].sum(axis=0)])[: len(labels)]
-        positions, starts = style.categories(axes, labels), bars.cumsum(axis=1) - bars
-        for i, column in enumerate(columns):
-            if any(panel[:, i].any() for panel in panels.values()):
-                colour = style.CATEGORIES[i % len(style.CATEGORIES)]
-                axes.barh(positions, bars[:, i], 0.72, starts[:, i], color=colour, label=column)
-        for position, total in zip(positions, bars.sum(axis=1), strict=True):
-            text = t.number(total, 2) if total >= 0.01 else "< " + t.exact(0.01) if total else "0"
-            axes.annotate(
-                text, (total, position), (3, 0), textcoords="offset points", va="center", size=8
-            )
-        axes.set_title(titles[key])
-    axes_row[0].set_xlim(0, 113 * max(share.sum(axis=1).max() for share in panels.values()))
-    for axes in axes_row:
-        style.finish(axes, t, "%", None)
-    style.legend(figure, 4 if max(map(len, columns)) < 22 else 3)
-    picture = Picture(name, t(view.title), figure, t(view.caption))
+
+    def draw() -> style.Figure:
+        figure, axes_row = style.canvas(height, len(panels), sharex=True, sharey=True)
+        for axes, (key, share) in zip(axes_row, panels.items(), strict=True):
+            bars = 100 * np.vstack([share[shown], share[rest].sum(axis=0)])[: len(labels)]
+            positions, starts = style.categories(axes, labels), bars.cumsum(axis=1) - bars
+            for i, column in enumerate(columns):
+                if any(panel[:, i].any() for panel in panels.values()):
+                    colour = style.CATEGORIES[i % len(style.CATEGORIES)]
+                    axes.barh(positions, bars[:, i], 0.72, starts[:, i], color=colour, label=column)
+            for position, total in zip(positions, bars.sum(axis=1), strict=True):
+                text = (
+                    t.number(total, 2) if total >= 0.01 else "< " + t.exact(0.01) if total else "0"
+                )
+                axes.annotate(
+                    text, (total, position), (3, 0), textcoords="offset points", va="center", size=8
+                )
+            axes.set_title(titles[key])
+        axes_row[0].set_xlim(0, 113 * max(share.sum(axis=1).max() for share in panels.values()))
+        for axes in axes_row:
+            style.finish(axes, t, "%", None)
+        style.legend(figure, 4 if max(map(len, columns)) < 22 else 3)
+        return figure
+
+    picture = Picture(name, t(view.title), draw, t(view.caption))
     return [_totals(ensemble, name, t), picture] if view.data.get("totals") else [picture]
 
 

@@ -1,5 +1,7 @@
 """How the main result is distributed, and how well the sample has settled."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from uncertain_dose.analysis.ensemble import Ensemble
@@ -32,29 +34,32 @@ def distribution_blocks(ensemble: Ensemble, t: Language) -> list[Block]:
         *([(limit, criterion.limit, style.RED, "--")] if criterion else []),
     ]
     marks = [mark for mark in marks if np.isfinite(mark[1])]
+    size, lowest = sample.size, target.lowest
     log = style.wants_log(np.r_[values[[0, -1]], [mark[1] * factor for mark in marks]])
-    figure, (left, right) = style.canvas(3.1, 2, sharex=True)
-    edges = (np.geomspace if log else np.linspace)(values[0], values[-1], 45)
-    left.stairs(
-        np.histogram(values, edges)[0] / sample.size * 100, edges, fill=True, color=style.PALE
-    )
-    # The tail that matters, thinned evenly on the logarithmic axis.
-    ranks = np.unique(np.geomspace(1, len(values), 400).round().astype(int))
-    beyond = values[ranks - 1] if target.lowest else values[-ranks]
-    right.plot(beyond, ranks / sample.size, color=style.BLUE)
-    right.axhline(min(level, 1 - level), color=style.ORANGE, linewidth=0.6)
-    right.set_yscale("log")
-    chance = (
-        t.say("Chance of a lower value") if target.lowest else t.say("Chance of a higher value")
-    )
-    for axes, label in ((left, t.say("Share of realisations, %")), (right, chance)):
-        axes.set_xscale("log" if log else "linear")
-        for name, value, colour, dashes in marks:
-            text = f"{name} {t.number(value * factor, trim=name == limit)}"
-            axes.axvline(value * factor, color=colour, linestyle=dashes, linewidth=1.2, label=text)
-        style.finish(axes, t, t.scale(unit)[0], label)
-    style.legend(figure)
-    return [Picture("distribution", target_title(ensemble, target, t), figure)]
+
+    def draw() -> style.Figure:
+        figure, (left, right) = style.canvas(3.1, 2, sharex=True)
+        edges = (np.geomspace if log else np.linspace)(values[0], values[-1], 45)
+        left.stairs(np.histogram(values, edges)[0] / size * 100, edges, fill=True, color=style.PALE)
+        # The tail that matters, thinned evenly on the logarithmic axis.
+        ranks = np.unique(np.geomspace(1, len(values), 400).round().astype(int))
+        beyond = values[ranks - 1] if lowest else values[-ranks]
+        right.plot(beyond, ranks / size, color=style.BLUE)
+        right.axhline(min(level, 1 - level), color=style.ORANGE, linewidth=0.6)
+        right.set_yscale("log")
+        chance = t.say("Chance of a lower value") if lowest else t.say("Chance of a higher value")
+        for axes, label in ((left, t.say("Share of realisations, %")), (right, chance)):
+            axes.set_xscale("log" if log else "linear")
+            for name, value, colour, dashes in marks:
+                text = f"{name} {t.number(value * factor, trim=name == limit)}"
+                axes.axvline(
+                    value * factor, color=colour, linestyle=dashes, linewidth=1.2, label=text
+                )
+            style.finish(axes, t, t.scale(unit)[0], label)
+        style.legend(figure)
+        return figure
+
+    return [Picture("distribution", target_title(ensemble, target, t), draw)]
 
 
 def convergence_blocks(ensemble: Ensemble, t: Language) -> list[Block]:
@@ -65,16 +70,21 @@ def convergence_blocks(ensemble: Ensemble, t: Language) -> list[Block]:
     table = np.array([(e.value, e.low, e.high) for _, e in steps]) * t.scale(unit)[1]
     if len(steps) < 2 or not np.isfinite(table[:, 0]).all() or not has_variance(table[:, 0]):
         return []
+    name = percentile_name(level, t)
     value, low, high = np.where(np.isfinite(table), table, np.nan).T
-    figure, (axes,) = style.canvas(2.4)
-    axes.fill_between(counts, low, high, color=style.PALE, label=t.say("95 % confidence interval"))
-    axes.plot(counts, value, "o-", color=style.BLUE, markersize=3, label=percentile_name(level, t))
-    style.finish(axes, t, t.say("Realisations"), t.heading(percentile_name(level, t), unit))
-    style.legend(figure)
+
+    def draw() -> style.Figure:
+        figure, (axes,) = style.canvas(2.4)
+        axes.fill_between(
+            counts, low, high, color=style.PALE, label=t.say("95 % confidence interval")
+        )
+        axes.plot(counts, value, "o-", color=style.BLUE, markersize=3, label=name)
+        style.finish(axes, t, t.say("Realisations"), t.heading(name, unit))
+        style.legend(figure)
+        return figure
+
     caption = t.say(
         "The interval shows sampling error only. It says nothing of errors in the model or in the "
         "distributions chosen for its inputs."
     )
-    return [
-        Picture("convergence", t.say("The percentile as replicates are added"), figure, caption)
-    ]
+    return [Picture("convergence", t.say("The percentile as replicates are added"), draw, caption)]

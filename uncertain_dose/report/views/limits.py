@@ -1,5 +1,7 @@
 """Limits beside the actual values, and the spread of any array output."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from uncertain_dose.analysis.ensemble import Ensemble
@@ -100,30 +102,42 @@ def intervals(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
         cells = cells[:_MOST_ROWS]
     index = tuple(np.transpose([cell for cell, _ in cells]))
     line = {key: values[index] * factor for key, values in statistics.items()}
-    figure, (axes,) = style.canvas(style.rows_height(len(cells)) + 0.1)
-    rows = style.categories(axes, [", ".join(labels) for _, labels in cells])
-    axes.set_xscale("log")
-    if ensemble.samples:
-        axes.hlines(rows, line["p5"], line["p95"], color=style.PALE, linewidth=7, label="P5–P95")
-        axes.plot(line["p50"], rows, "|", color=style.BLUE, markersize=9, label="P50")
-        key, label = ("p5", t.say("at P = 0.95")) if output.is_limit else ("p95", "P95")
-        axes.plot(
-            line[key],
-            rows,
-            "|",
-            color=style.ORANGE,
-            markersize=10,
-            markeredgewidth=2.5,
-            label=label,
-        )
-    axes.plot(line["nominal"], rows, "D", color=style.INK, markersize=4, label=t.say("nominal"))
-    for other in actual:
-        values = ensemble.nominal(other)[index] * factor
-        axes.plot(
-            np.where(values > 0, values, np.nan), rows, "x", color=style.RED, label=t.say("actual")
-        )
-    if limit := view.data.get("limit"):
-        axes.axvline(limit * factor, color=style.RED, linestyle="--", label=t.say("limit"))
-    style.finish(axes, t, t.scale(output.unit)[0], None)
-    style.legend(figure, 5)
-    return [Picture(name, t(view.title), figure, caption.strip())]
+    actuals = [ensemble.nominal(other)[index] * factor for other in actual]
+    is_sampled, is_limit, unit = bool(ensemble.samples), output.is_limit, output.unit
+    limit = view.data.get("limit")
+
+    def draw() -> style.Figure:
+        figure, (axes,) = style.canvas(style.rows_height(len(cells)) + 0.1)
+        rows = style.categories(axes, [", ".join(labels) for _, labels in cells])
+        axes.set_xscale("log")
+        if is_sampled:
+            axes.hlines(
+                rows, line["p5"], line["p95"], color=style.PALE, linewidth=7, label="P5–P95"
+            )
+            axes.plot(line["p50"], rows, "|", color=style.BLUE, markersize=9, label="P50")
+            key, label = ("p5", t.say("at P = 0.95")) if is_limit else ("p95", "P95")
+            axes.plot(
+                line[key],
+                rows,
+                "|",
+                color=style.ORANGE,
+                markersize=10,
+                markeredgewidth=2.5,
+                label=label,
+            )
+        axes.plot(line["nominal"], rows, "D", color=style.INK, markersize=4, label=t.say("nominal"))
+        for values in actuals:
+            axes.plot(
+                np.where(values > 0, values, np.nan),
+                rows,
+                "x",
+                color=style.RED,
+                label=t.say("actual"),
+            )
+        if limit:
+            axes.axvline(limit * factor, color=style.RED, linestyle="--", label=t.say("limit"))
+        style.finish(axes, t, t.scale(unit)[0], None)
+        style.legend(figure, 5)
+        return figure
+
+    return [Picture(name, t(view.title), draw, caption.strip())]

@@ -1,9 +1,11 @@
 """Views over sectors and distances."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
-from matplotlib import colormaps, colors, patheffects, ticker
 
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.arrays import Array
@@ -34,26 +36,31 @@ def profile(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
     sectors, km, statistics, mapped = _field(ensemble, view, t)
     if not np.nanmax(mapped) > 0:
         return []
-    output = ensemble.description.output(view.outputs[0])
+    unit, is_sampled = ensemble.description.output(view.outputs[0]).unit, bool(ensemble.samples)
+    limit = view.data.get("limit")
     worst = np.nanargmax(mapped) // len(km)
     line = {key: values[worst] for key, values in statistics.items()}
-    figure, (axes,) = style.canvas()
-    if ensemble.samples:
-        axes.fill_between(km, line["p5"], line["p95"], color=style.PALE, label="P5–P95")
-        axes.plot(km, line["p50"], color=style.BLUE, label="P50")
-        axes.plot(km, line["p90"], color=style.BLUE, linewidth=0.7, linestyle="--", label="P90")
-        axes.plot(km, line["p95"], color=style.ORANGE, label="P95")
-    axes.plot(km, line["nominal"], ":", color=style.INK, label=t.say("nominal"))
-    if limit := view.data.get("limit"):
-        axes.axhline(
-            limit * t.scale(output.unit)[1], color=style.RED, linestyle="--", label=t.say("limit")
-        )
-    axes.set(xscale="log", yscale="log", xlim=km[[0, -1]])
-    axes.set_ylim(bottom=max(axes.get_ylim()[0], np.nanmax(mapped) * 1e-5))
-    axes.set_title(t.say("Sector {name}", name=sectors[worst]))
-    style.finish(axes, t, t.say("Distance, km"), t.scale(output.unit)[0])
-    style.legend(figure, 6)
-    return [Picture(f"{view.outputs[0]}_profile", t(view.title), figure, t(view.caption))]
+
+    def draw() -> style.Figure:
+        figure, (axes,) = style.canvas()
+        if is_sampled:
+            axes.fill_between(km, line["p5"], line["p95"], color=style.PALE, label="P5–P95")
+            axes.plot(km, line["p50"], color=style.BLUE, label="P50")
+            axes.plot(km, line["p90"], color=style.BLUE, linewidth=0.7, linestyle="--", label="P90")
+            axes.plot(km, line["p95"], color=style.ORANGE, label="P95")
+        axes.plot(km, line["nominal"], ":", color=style.INK, label=t.say("nominal"))
+        if limit:
+            axes.axhline(
+                limit * t.scale(unit)[1], color=style.RED, linestyle="--", label=t.say("limit")
+            )
+        axes.set(xscale="log", yscale="log", xlim=km[[0, -1]])
+        axes.set_ylim(bottom=max(axes.get_ylim()[0], np.nanmax(mapped) * 1e-5))
+        axes.set_title(t.say("Sector {name}", name=sectors[worst]))
+        style.finish(axes, t, t.say("Distance, km"), t.scale(unit)[0])
+        style.legend(figure, 6)
+        return figure
+
+    return [Picture(f"{view.outputs[0]}_profile", t(view.title), draw, t(view.caption))]
 
 
 def _critical_point(ensemble: Ensemble, names: Mapping[str, str], t: Language) -> list[Block]:
@@ -116,40 +123,48 @@ def polar_map(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
     highest = np.nanmax(mapped)
     if not highest > 0:
         return []
-    figure, axes = style.compass(t, sectors)
-    logs = np.log10(km)
-    rings, arcs = np.r_[logs[0], (logs[1:] + logs[:-1]) / 2, logs[-1]], 6
-    angles = np.linspace(0, 2 * np.pi, arcs * len(sectors) + 1) - np.pi / len(sectors)
-    lowest = min(max(np.nanmin(mapped), highest * 1e-3), highest / 2)
-    norm = colors.LogNorm(lowest, highest)
-    values = np.maximum(mapped, lowest).repeat(arcs, axis=0).T
-    mesh = axes.pcolormesh(
-        angles, rings, values, norm=norm, cmap=colormaps["YlOrBr"], rasterized=True
-    )
-    sector, ring = np.unravel_index(np.nanargmax(mapped), mapped.shape)
-    axes.plot(
-        style.bearings(len(sectors))[sector],
-        logs[ring],
-        "o",
-        color="white",
-        markeredgecolor=style.INK,
-    )
-    ticks = [x for x in np.outer(10.0 ** np.arange(-3, 4), [1, 3]).flat if km[0] <= x < km[-1]]
-    axes.set_yticks(
-        np.log10(ticks), [t.say("{distance} km", distance=t.exact(x)) for x in ticks], size=7.5
-    )
-    for text in axes.get_yticklabels():
-        text.set_path_effects([patheffects.withStroke(linewidth=2, foreground="white")])
-    axes.set_rlabel_position(360 * (int(np.nanmax(mapped, axis=1).argmin()) + 0.1) / len(sectors))
-    axes.set_ylim(logs[0] - 0.25, logs[-1])
-    axes.set_axisbelow(False)
-    axes.grid(False, axis="x")
-    axes.grid(True, axis="y", color=style.INK, alpha=0.25, linewidth=0.5)
     unit = ensemble.description.output(view.outputs[0]).unit
     label = t.heading("P95" if ensemble.samples else t.say("Nominal"), unit)
-    below = "min" if np.nanmin(mapped) < lowest else "neither"
-    bar = figure.colorbar(mesh, label=label, shrink=0.8, pad=0.06, extend=below)
-    style.plain_ticks(bar.ax.yaxis, t)
+
+    def draw() -> style.Figure:
+        from matplotlib import colormaps, colors, patheffects
+
+        figure, axes = style.compass(t, sectors)
+        logs = np.log10(km)
+        rings, arcs = np.r_[logs[0], (logs[1:] + logs[:-1]) / 2, logs[-1]], 6
+        angles = np.linspace(0, 2 * np.pi, arcs * len(sectors) + 1) - np.pi / len(sectors)
+        lowest = min(max(np.nanmin(mapped), highest * 1e-3), highest / 2)
+        norm = colors.LogNorm(lowest, highest)
+        values = np.maximum(mapped, lowest).repeat(arcs, axis=0).T
+        mesh = axes.pcolormesh(
+            angles, rings, values, norm=norm, cmap=colormaps["YlOrBr"], rasterized=True
+        )
+        sector, ring = np.unravel_index(np.nanargmax(mapped), mapped.shape)
+        axes.plot(
+            style.bearings(len(sectors))[sector],
+            logs[ring],
+            "o",
+            color="white",
+            markeredgecolor=style.INK,
+        )
+        ticks = [x for x in np.outer(10.0 ** np.arange(-3, 4), [1, 3]).flat if km[0] <= x < km[-1]]
+        axes.set_yticks(
+            np.log10(ticks), [t.say("{distance} km", distance=t.exact(x)) for x in ticks], size=7.5
+        )
+        for text in axes.get_yticklabels():
+            text.set_path_effects([patheffects.withStroke(linewidth=2, foreground="white")])
+        axes.set_rlabel_position(
+            360 * (int(np.nanmax(mapped, axis=1).argmin()) + 0.1) / len(sectors)
+        )
+        axes.set_ylim(logs[0] - 0.25, logs[-1])
+        axes.set_axisbelow(False)
+        axes.grid(False, axis="x")
+        axes.grid(True, axis="y", color=style.INK, alpha=0.25, linewidth=0.5)
+        below = "min" if np.nanmin(mapped) < lowest else "neither"
+        bar = figure.colorbar(mesh, label=label, shrink=0.8, pad=0.06, extend=below)
+        style.plain_ticks(bar.ax.yaxis, t)
+        return figure
+
     stated, caption = list[Block](), t(view.caption)
     if "critical" in view.data:
         stated = _critical_point(ensemble, view.data["critical"], t)
@@ -157,37 +172,46 @@ def polar_map(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
         caption += " " + t.say(
             "A map of percentiles is made point by point, so no single realisation looks like it."
         )
-    return [*stated, Picture(view.outputs[0], t(view.title), figure, caption)]
+    return [*stated, Picture(view.outputs[0], t(view.title), draw, caption)]
 
 
 def rose(ensemble: Ensemble | None, view: View, t: Language) -> list[Block]:
     """A wind rose from `percent`, shaped (sector, class)."""
     percent = np.array(view.data["percent"])
     sectors = [t(SECTOR_NAMES.get(sector, sector)) for sector in view.data["sectors"]]
-    figure, axes = style.compass(t, sectors, 3.8)
-    angles, bottoms = style.bearings(len(percent)), percent.cumsum(axis=1) - percent
-    shades = colormaps["RdYlBu"](np.linspace(0.05, 0.95, percent.shape[1]))
-    for i, name in enumerate(view.data["classes"]):
-        axes.bar(
-            angles,
-            percent[:, i],
-            0.33,
-            bottoms[:, i],
-            color=shades[i] if percent.shape[1] > 1 else style.BLUE,
-            label=t(name),
-            edgecolor=style.GREY,
-            linewidth=0.3,
+    classes = [t(name) for name in view.data["classes"]]
+
+    def draw() -> style.Figure:
+        from matplotlib import colormaps, ticker
+
+        figure, axes = style.compass(t, sectors, 3.8)
+        angles, bottoms = style.bearings(len(percent)), percent.cumsum(axis=1) - percent
+        shades = colormaps["RdYlBu"](np.linspace(0.05, 0.95, percent.shape[1]))
+        for i, name in enumerate(classes):
+            axes.bar(
+                angles,
+                percent[:, i],
+                0.33,
+                bottoms[:, i],
+                color=shades[i] if percent.shape[1] > 1 else style.BLUE,
+                label=name,
+                edgecolor=style.GREY,
+                linewidth=0.3,
+            )
+        axes.yaxis.set_major_locator(ticker.MaxNLocator(4, integer=True))
+        axes.yaxis.set_major_formatter(
+            ticker.FuncFormatter(lambda x, _: t.percent(x / 100) if x else "")
         )
-    axes.yaxis.set_major_locator(ticker.MaxNLocator(4, integer=True))
-    axes.yaxis.set_major_formatter(
-        ticker.FuncFormatter(lambda x, _: t.percent(x / 100) if x else "")
-    )
-    axes.tick_params(axis="y", labelsize=7.5)
-    axes.set_rlabel_position(360 * int(percent.sum(axis=1).argmin()) / len(percent))
-    if percent.shape[1] > 1:
-        axes.legend(title=t.say("Stability class"), loc="center left", bbox_to_anchor=(1.18, 0.5))
+        axes.tick_params(axis="y", labelsize=7.5)
+        axes.set_rlabel_position(360 * int(percent.sum(axis=1).argmin()) / len(percent))
+        if percent.shape[1] > 1:
+            axes.legend(
+                title=t.say("Stability class"), loc="center left", bbox_to_anchor=(1.18, 0.5)
+            )
+        return figure
+
     caption = f"{t(view.caption)} {t(view.data['credit'])}"
-    return [Picture("wind_rose", t(view.title), figure, caption.strip())]
+    return [Picture("wind_rose", t(view.title), draw, caption.strip())]
 
 
 def curves(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
@@ -196,9 +220,9 @@ def curves(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
     output, statistics = ensemble.description.output(name), ensemble.statistics(name)
     panels, lines = (shown_labels(ensemble, dim, t) for dim in output.dims[:2])
     km = np.array(ensemble.description.dimensions[output.dims[2]].labels) / 1000
-    factor = t.scale(output.unit)[1]
-    blocks = list[Block]()
-    for start in range(0, len(panels), 3):
+    unit, factor = t.scale(output.unit)
+
+    def draw(start: int) -> style.Figure:
         figure, row = style.canvas(3, len(panels[start : start + 3]), sharey=True)
         for panel, axes in enumerate(row, start):
             for line, colour in zip(range(len(lines)), style.CATEGORIES, strict=False):
@@ -212,10 +236,13 @@ def curves(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
         floor = statistics["nominal"].max() * factor * 1e-6
         row[0].set_ylim(bottom=max(row[0].get_ylim()[0], floor))
         for panel, axes in enumerate(row, start):
-            style.finish(
-                axes, t, t.say("Distance, km"), "" if panel > start else t.scale(output.unit)[0]
-            )
+            style.finish(axes, t, t.say("Distance, km"), "" if panel > start else unit)
         style.legend(figure)
-        bands = t.say("Lines are nominal, and bands run from P5 to P95.") * bool(ensemble.samples)
-        blocks.append(Picture(name, t(view.title), figure, f"{t(view.caption)} {bands}".strip()))
-    return blocks
+        return figure
+
+    bands = t.say("Lines are nominal, and bands run from P5 to P95.") * bool(ensemble.samples)
+    caption = f"{t(view.caption)} {bands}".strip()
+    return [
+        Picture(name, t(view.title), partial(draw, start), caption)
+        for start in range(0, len(panels), 3)
+    ]

@@ -1,5 +1,7 @@
 """Views that reproduce the guidelines' own tables, and the plot of a fit."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from itertools import groupby, product
 
@@ -163,14 +165,19 @@ def verdicts(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
 def fit(_: Ensemble, view: View, t: Language) -> list[Block]:
     """Measurements and their fitted distribution on probability paper."""
     (x, levels), (curve, curve_levels) = view.data["measured"], view.data["fitted"]
-    figure, (axes,) = style.canvas(2.9)
-    axes.plot(curve, ndtri(curve_levels), color=style.BLUE, label=t(view.data["distribution"]))
-    axes.plot(x, ndtri(levels), "o", color=style.INK, markersize=3, label=t.say("measured"))
-    for limit in view.data["limits"]:
-        axes.axvline(limit, color=style.GREY, linestyle=":", label=t.say("detection limit"))
-    axes.set_xscale("log" if min(*x, *curve) > 0 else "linear")
-    style.finish(axes, t, t.unit(view.data["unit"]), t.say("Share of lower values, %"))
-    ticks = np.array([1, 5, 20, 50, 80, 95, 99])
-    axes.set_yticks(ndtri(ticks / 100), [str(tick) for tick in ticks])
-    style.legend(figure)
-    return [Picture("fit", t(view.title), figure)]
+    name, limits, unit = (view.data[key] for key in ("distribution", "limits", "unit"))
+
+    def draw() -> style.Figure:
+        figure, (axes,) = style.canvas(2.9)
+        axes.plot(curve, ndtri(curve_levels), color=style.BLUE, label=t(name))
+        axes.plot(x, ndtri(levels), "o", color=style.INK, markersize=3, label=t.say("measured"))
+        for limit in limits:
+            axes.axvline(limit, color=style.GREY, linestyle=":", label=t.say("detection limit"))
+        axes.set_xscale("log" if min(*x, *curve) > 0 else "linear")
+        style.finish(axes, t, t.unit(unit), t.say("Share of lower values, %"))
+        ticks = np.array([1, 5, 20, 50, 80, 95, 99])
+        axes.set_yticks(ndtri(ticks / 100), [str(tick) for tick in ticks])
+        style.legend(figure)
+        return figure
+
+    return [Picture("fit", t(view.title), draw)]

@@ -36,6 +36,7 @@ def write_rose(
     with matplotlib.rc_context(style.RC):
         (picture,) = places.rose(None, view, Language(lang))
         assert isinstance(picture, Picture)
-        picture.figure.supxlabel(textwrap.fill(picture.caption, 110), size=7)
+        figure = picture.draw()
+        figure.supxlabel(textwrap.fill(picture.caption, 110), size=7)
         with drafted(path) as draft:
-            picture.figure.savefig(draft, dpi=300, metadata={"Creator": ROSE_MARK})
+            figure.savefig(draft, dpi=300, metadata={"Creator": ROSE_MARK})

@@ -1,9 +1,12 @@
 """Zones as a table, a map and GeoJSON."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
-from matplotlib.patches import Circle, Wedge
 
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.arrays import Array
@@ -59,7 +62,12 @@ def zones(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
     caption = t.say("The reach is the farthest point of a sector at which the quota is exceeded.")
     interval = [float(ensemble.nominal(key)) for key in view.data.get("interval", ())]
     blocks: list[Block] = [
-        _map(outlines, reaches, circles, interval, view, t),
+        Picture(
+            "zones",
+            t(view.title),
+            partial(_map, outlines, reaches, circles, interval, view.data, t),
+            t(view.caption),
+        ),
         Table(name, title, header, rows, caption),
     ]
     if ensemble.samples:
@@ -84,11 +92,13 @@ def _map(
     reaches: Mapping[str, Array],
     circles: Mapping[str, float],
     interval: Sequence[float],
-    view: View,
+    site: Mapping[str, Any],
     t: Language,
-) -> Picture:
+) -> style.Figure:
+    from matplotlib.patches import Circle, Wedge
+
     figure, (near, far) = style.canvas(4.5, 2)
-    boundary = np.repeat(view.data["boundary"], 9) / 1000
+    boundary = np.repeat(site["boundary"], 9) / 1000
     arcs = (style.bearings(16)[:, None] + np.linspace(-1, 1, 9) * np.pi / 16).ravel()
     for axes in (near, far):
         axes.fill(
@@ -102,7 +112,7 @@ def _map(
         (name, alpha), km = _REACH[level], np.repeat(reach, 9) / 1000
         east, north = km * np.sin(arcs), km * np.cos(arcs)
         near.fill(east, north, color=style.RED, alpha=alpha, linewidth=0, label=t(name))
-    centre = tuple(np.divide(view.data.get("sources_centre", (0, 0)), 1000))
+    centre = tuple(np.divide(site.get("sources_centre", (0, 0)), 1000))
     if interval:
         start, peak, end = np.divide(interval, 1000)
         label = t.say("R_min to R_max, nominal")
@@ -134,7 +144,7 @@ def _map(
             )
         )
         near.plot([], [], dashes, color=colour, label=label)
-    east, north = np.transpose(list(view.data["sources"].values())) / 1000
+    east, north = np.transpose(list(site["sources"].values())) / 1000
     near.plot(east, north, "^", color=style.RED, markersize=4, label=t.say("Sources"))
     for axes, title in ((near, t.say("Protection zone")), (far, t.say("Observation zone"))):
         axes.autoscale_view()
@@ -142,4 +152,4 @@ def _map(
         axes.set_aspect("equal", adjustable="datalim")
         style.finish(axes, t, t.say("East, km"), t.say("North, km"))
     style.legend(figure, 3)
-    return Picture("zones", t(view.title), figure, t(view.caption))
+    return figure
