@@ -12,7 +12,7 @@ import numpy as np
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.physics.dispersion import SECTOR_COUNT
-from uncertain_dose.physics.frequencies import SECTOR_WIDTH, sector_of
+from uncertain_dose.physics.frequencies import SECTOR_WIDTH
 
 _AXES = np.exp(1j * np.radians(SECTOR_WIDTH * np.arange(SECTOR_COUNT)))
 #: The directions of the sectors' edges, each clockwise of its sector. All sources share them.
@@ -27,11 +27,17 @@ def bearing_of(points: Array) -> Array:
     return np.angle(points, deg=True) % 360
 
 
+def sector_at(points: Array) -> Array:
+    """`sector_of` their bearings, in fewer passes."""
+    sectors = np.arctan2(points.imag, points.real) * (SECTOR_COUNT / (2 * np.pi))
+    return (sectors + (SECTOR_COUNT + 0.5)).astype(int) & (SECTOR_COUNT - 1)
+
+
 def cells_of(points: Array, origins: Sequence[complex]) -> Array:
     """A number that points share if they lie in the same sector of every origin."""
     cells = np.zeros(len(points), int)
     for origin in origins:
-        split = SECTOR_COUNT * cells + sector_of(bearing_of(points - origin))
+        split = SECTOR_COUNT * cells + sector_at(points - origin)
         cells = np.unique(split, return_inverse=True)[1]
     return cells
 
@@ -40,7 +46,7 @@ def candidates(own: dict[complex, Array], boundary: Array, circles: Array) -> Ar
     """The points on and outside the boundary, for sources with their own grids of distance."""
 
     def beyond(points: Array) -> Array:
-        return abs(points) / boundary[sector_of(bearing_of(points))]
+        return abs(points) / boundary[sector_at(points)]
 
     def outside(points: Array) -> Array:
         return points[(beyond(points) > 1 - 1e-9) & (abs(points) < circles[-1] * (1 + 1e-9))]

@@ -66,12 +66,12 @@ class _Comparison:
         """The highest dose under these releases, and its place as north + i east."""
         exposure, site = self.mixture.exposure, self.mixture.exposure.site
         field = exposure.field(unit_doses * release[exposure.channels.emission], transport)
-        survey = field.survey()
-        doses, places = survey.at_receptors, site.places.position[: survey.at_receptors.shape[-1]]
+        doses = field.at_receptors.max(axis=1)
+        places = site.places.position[: doses.shape[-1]]
         if site.everywhere:
-            doses = np.concatenate([doses, survey.at_candidates + field.imported[..., None]], -1)
+            doses = np.hstack([doses, field.probed(site.candidate_probe, highest_of=1)])
             places = np.concatenate([places, site.candidates.position])
-        return doses.max(axis=(1, 2)), places[doses.max(axis=1).argmax(axis=1)]
+        return doses.max(axis=1), places[doses.argmax(axis=1)]
 
 
 def _active(mixture: Mixture) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import ChapterKey
 from uncertain_dose.messages import Message, term
+from uncertain_dose.models.air import search
 from uncertain_dose.models.air.emissions import Emission
 from uncertain_dose.models.air.field import Field
 from uncertain_dose.models.air.pathways import INGESTION, PATHWAYS, Channels
@@ -97,14 +98,14 @@ class Exposure:
         return labels, np.equal.outer(of_emission, labels)[self.channels.emission].astype(float)
 
     def field(self, doses: Array, transport: Transport) -> Field:
-        return Field(self.site, self.people, doses, transport)
+        return Field.of(self.site, self.people, doses, transport)
 
     def weigh(self, unit_doses: Array, release: Array, shielding: Array) -> Array:
         shielded = unit_doses * shielding.transpose(0, 2, 1)[..., None]
         return shielded * release[:, None, None, self.channels.emission]
 
     def critical(self, doses: Array, transport: Transport) -> CriticalPoint:
-        peak = self.field(doses, transport).survey().peak()
+        peak = search.peak(self.field(doses, transport))
         return CriticalPoint(
             dose=peak.dose[:, 0],
             person=peak.layer[:, 0],
@@ -148,7 +149,7 @@ class Exposure:
 
     def at_receptors(self, doses: Array, transport: Transport) -> AtReceptors:
         people, count = self.people, self.people.present.shape[1]
-        by_person = self.field(doses, transport).at_receptors().transpose(0, 2, 1)
+        by_person = self.field(doses, transport).at_receptors.transpose(0, 2, 1)
         person, rows = by_person.argmax(axis=-1), np.arange(len(by_person))[:, None]
         places = transport.at_places(self.site).transpose(0, 2, 1)
         own = doses[rows % len(doses), :, person]

@@ -1,192 +1,142 @@
-"""The dose at any point of the site, and the search for its maximum in each realisation."""
+"""The dose at any point of the site.
 
-from collections.abc import Sequence
+Maps and searches read it in single precision, in a unit of each realisation's own, so that no size
+of a release overflows or vanishes.
+"""
+
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from uncertain_dose.arrays import Array
-from uncertain_dose.errors import InputError
-from uncertain_dose.messages import Message
-from uncertain_dose.models.air.candidates import EDGES
 from uncertain_dose.models.air.pathways import INGESTION
 from uncertain_dose.models.air.people import People
-from uncertain_dose.models.air.site import Points, Probe, Site, picked
+from uncertain_dose.models.air.probe import Probe, by_column
+from uncertain_dose.models.air.site import Points, Site
 from uncertain_dose.models.air.transport import Transport
-from uncertain_dose.physics.dispersion import SECTOR_COUNT
 
-#: The search closes in from the best point of this many patches.
-_STARTS = 4
-#: A patch whose best point is below this share of the highest cannot hold the maximum.
-_CONTENDS = 0.95
-#: Steps as shares of the distance to the nearest source: from every start, then from the best.
-_FIRST_STEPS, _LAST_STEPS = (0.06, 0.03), (0.03, 0.015, 0.007, 0.003)
+#: The largest dose per unit of transport becomes about 2 to this power. Transport is far below 1.
+_HEADROOM = 50
+#: Values that fit the processor's cache, and the most that a realisation's channels may take.
+_CACHED, _MOST_VALUES = 250_000, 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Peak:
-    """Where a dose is highest: a point of the site, or the receptor with this number if not -1."""
-
-    dose: Array
-    layer: Array
-    points: Points
-    receptor: Array
-
-
 class Field:
     """The dose of each layer over the site.
 
-    `doses` is shaped (realisation, pathway, layer, channel). A layer is a person, or several
-    copies of all the persons in turn, such as one for each nuclide.
+    A layer is a person, or one of several copies of all the persons, such as one for each nuclide.
     """
 
-    def __init__(self, site: Site, people: People, doses: Array, transport: Transport) -> None:
-        self.site, self._transport = site, transport
-        person = np.arange(doses.shape[2]) % len(people.labels)
-        farm, food = people.farm[person], doses[:, INGESTION]
-        direct = doses[:, :INGESTION].sum(axis=1)
-        self._local = direct + food * (farm < 0)[:, None]
-        self.size = max(map(len, (doses, transport.scale, *transport.plumes)))
-        self.layers = len(person)
-        self.rows = np.arange(self.size)[:, None]
-        #: The dose from food grown elsewhere, which is the same at every point.
-        self.imported = np.zeros((self.size, self.layers))
-        self._direct, self._food, self._people, self._person = direct, food, people, person
-        if (farm >= 0).any():
-            self.imported += self._at_places(food)[:, np.arange(self.layers), farm] * (farm >= 0)
-
-    @cached_property
-    def tables(self) -> list[Array]:
-        """For each source, shaped (realisation, layer, column), without imported food."""
-        tables, start = [], 0
-        for plume in self._transport.plumes:
-            table = self._local[..., start : start + plume.shape[1]] @ plume
-            scale = np.tile(self._transport.scale, table.shape[-1] // SECTOR_COUNT)[:, None]
-            tables.append(
-                np.multiply(table, scale, out=table if len(table) >= len(scale) else None)
-            )
-            start += plume.shape[1]
-        return tables
-
-    @cached_property
-    def _to_places(self) -> Array:
-        return self._transport.at_places(self.site)
-
-    def _at_places(self, doses: Array) -> Array:
-        return doses @ self._to_places
-
-    def at_receptors(self) -> Array:
-        """Shaped (realisation, layer, receptor); zero where a group does not live."""
-        farms = self._people.farm_at_receptor[self._person]
-        direct, food = self._at_places(self._direct), self._at_places(self._food)
-        doses = direct[..., : farms.shape[1]] + food[:, np.arange(self.layers)[:, None], farms]
-        return doses * self._people.present[self._person]
-
-    def mapped(self, probe: Probe) -> Array:
-        """The highest layer along rays at the site's distances: (realisation, ray, distance)."""
-        highest = (probe(self.tables) + self.imported[..., None]).max(axis=1)
-        return np.maximum(highest, 0.0).reshape(self.size, -1, len(self.site.distances))
-
-    def at(self, points: Points, layers: Array) -> Array:
-        """At points that differ by realisation. The axes are (realisation, layer, point)."""
-        dose = self.imported[self.rows, layers][..., None]
-        for emitter, table in zip(self.site.emitters, self.tables, strict=True):
-            columns, weights = emitter.stencil(points)
-            start = ((self.rows % len(table)) * self.layers + layers) * table.shape[-1]
-            dose = dose + (table.take(start[..., None, None] + columns) * weights).sum(axis=-1)
-        return dose
-
-    def survey(self) -> "Survey":
-        site, shape = self.site, (self.size, self.layers)
-        candidates = (
-            site.candidate_probe(self.tables) if site.everywhere else np.full((*shape, 1), -np.inf)
-        )
-        receptors = np.zeros((*shape, 0))
-        if self._people.present.size:
-            receptors = np.broadcast_to(
-                self.at_receptors(), (*shape, self._people.present.shape[1])
-            )
-        return Survey(self, candidates, receptors)
-
-
-@dataclass(frozen=True, eq=False)
-class Survey:
-    """The dose of each layer at the fixed points, from which the search closes in."""
-
-    field: Field
-    at_candidates: Array
+    site: Site
+    transport: Transport
+    #: Shape (realisation, layer, channel): the dose per unit of transport to the point itself.
+    local: Array
+    #: Shape (realisation, layer): the dose from food grown elsewhere, the same at every point.
+    imported: Array
+    #: Shape (realisation, layer, receptor); zero where a group does not live.
     at_receptors: Array
 
+    @classmethod
+    def of(cls, site: Site, people: People, doses: Array, transport: Transport) -> "Field":
+        """`doses` is shaped (realisation, pathway, layer, channel)."""
+        size, layers = max(map(len, (doses, transport.scale, *transport.plumes))), doses.shape[2]
+        each = np.arange(layers)
+        person = each % len(people.labels)
+        direct, food, farm = (
+            doses[:, :INGESTION].sum(axis=1),
+            doses[:, INGESTION],
+            people.farm[person],
+        )
+        imported, at_receptors = np.zeros((size, layers)), np.zeros((size, layers, 0))
+        if site.place_keys:
+            places, farms = transport.at_places(site), people.farm_at_receptor[person]
+            grown = food @ places
+            imported += grown[:, each, farm] * (farm >= 0)
+            at_receptors = (direct @ places)[..., : farms.shape[1]] + grown[:, each[:, None], farms]
+            at_receptors *= people.present[person]
+        local = np.broadcast_to(direct + food * (farm < 0)[:, None], (size, *food.shape[1:]))
+        return cls(site, transport, local, imported, at_receptors)
+
+    def only(self, layers: Array) -> "Field":
+        """The chosen layers of each realisation, which are shaped (realisation, choice)."""
+        at = np.arange(len(layers))[:, None], layers
+        return Field(
+            self.site, self.transport, self.local[at], self.imported[at], self.at_receptors[at]
+        )
+
+    @cached_property
+    def _unit(self) -> Array:
+        """Shaped (realisation, 1). A power of two, so that it rounds nothing."""
+        largest = np.maximum(abs(self.local).max(axis=2), abs(self.imported)).max(axis=1)
+        return np.ldexp(1.0, np.frexp(largest.clip(1e-280))[1] - _HEADROOM)[:, None]
+
+    @cached_property
+    def _single(self) -> Array:
+        return (self.local / self._unit[..., None]).astype(np.float32)
+
+    @cached_property
+    def _tables(self) -> Array:
+        """Shaped (realisation, layer, column of any source), without imported food."""
+        layout, start = self.site.layout, 0
+        tables = np.empty((*self.imported.shape, layout.width), np.float32)
+        for plume, span in zip(self.transport.plumes, layout.spans, strict=True):
+            own = self._single[..., start : start + plume.shape[1]]
+            np.matmul(own, plume.astype(np.float32, copy=False), out=tables[..., span])
+            start += plume.shape[1]
+        tables *= by_column(self.transport.scale, layout.width)
+        return tables
+
+    def probed(self, probe: Probe, highest_of: int | tuple[()] = ()) -> Array:
+        """Shaped (realisation, layer, point), or the highest along one of these axes."""
+        found = self.surveyed(probe, highest_of)
+        return found * self._unit.reshape(-1, *[1] * (found.ndim - 1))
+
+    def surveyed(self, probe: Probe, highest_of: int | tuple[()] = ()) -> Array:
+        """The same in the realisation's own unit, which is enough to compare points."""
+        size, layers, channels = self.local.shape
+        imported = (self.imported / self._unit).astype(np.float32)[..., None]
+        imports = imported.any()
+
+        def finished(doses: Array, rows: slice) -> Array:
+            return (doses + imported[rows] if imports else doses).max(axis=highest_of)
+
+        # Interpolation is linear. It is cheaper to do it to the channels, and once for all the
+        # fields of these realisations, unless there are many more channels than layers.
+        most = min(2 * layers * len(self.transport.plumes), _MOST_VALUES // probe.size)
+        if probe.is_table or channels > most:
+            return finished(probe.summed(self._tables), slice(None))
+        read = np.broadcast_to(self.transport.probed(probe), (size, channels, probe.size))
+        step = max(_CACHED // (layers * probe.size), 1)
+        parts = (slice(start, start + step) for start in range(0, size, step))
+        return np.concatenate([finished(self._single[rows] @ read[rows], rows) for rows in parts])
+
     def highest(self) -> Array:
-        on_grid = self.at_candidates.max(axis=-1) + self.field.imported
-        return np.maximum(on_grid, self.at_receptors.max(axis=-1, initial=-np.inf))
+        """Of each layer, at the receptors and the fixed points from which a search starts."""
+        highest = self.at_receptors.max(axis=-1, initial=-np.inf)
+        if self.site.everywhere:
+            return np.maximum(highest, self.probed(self.site.candidate_probe, highest_of=2))
+        return highest
 
-    def peak(self) -> Peak:
-        """The maximum over all layers, shaped (realisation, 1)."""
-        doses = self.at_candidates + self.field.imported[..., None]
-        starts = self._starts(doses.max(axis=1, keepdims=True))
-        layers = np.take_along_axis(doses, starts, axis=-1).argmax(axis=1)[:, None]
-        at_receptor = self.at_receptors.max(axis=-1, initial=-np.inf).argmax(axis=1)[:, None]
-        return self._search(starts, layers, at_receptor)
+    def mapped(self, probe: Probe) -> Array:
+        """The highest layer, as (realisation, ray, distance), from a probe of (distance, ray)."""
+        highest = self.probed(probe, highest_of=1).clip(0, np.inf)
+        return highest.reshape(len(highest), len(self.site.distances), -1).transpose(0, 2, 1)
 
-    def refine(self, layers: Array) -> Peak:
-        """The maxima of the chosen layers, shaped (realisation, choice)."""
-        starts = self._starts(self.at_candidates[self.field.rows, layers])
-        return self._search(starts, np.broadcast_to(layers[..., None], starts.shape), layers)
+    def at(self, rows: Array, layers: Array, position: Array) -> Array:
+        """The dose in these realisations and layers at these positions. The three broadcast."""
+        columns, weights = self.site.layout.stencil(position, np.float32)
+        _, count, width = self._tables.shape
+        terms = self._tables.take((rows * count + layers) * width + columns)
+        terms *= weights
+        return terms.sum(axis=(0, 1)) * self._unit[rows, 0] + self.imported[rows, layers]
 
-    def _starts(self, doses: Array) -> Array:
-        """The best candidates of the best patches, along the last axis. `doses` is used up."""
-        patches, starts = self.field.site.patches, [doses.argmax(axis=-1)]
-        contends = _CONTENDS * picked(doses, starts[0])
-        while self.field.site.everywhere and len(starts) < _STARTS:
-            doses[patches == patches[starts[-1]][..., None]] = -np.inf
-            best = doses.argmax(axis=-1)
-            if not (close := picked(doses, best) > contends).any():
-                break
-            starts.append(np.where(close, best, starts[0]))
-        return np.stack(starts, axis=-1)
+    def of_everybody(self, rows: Array, position: Array) -> Array:
+        """Every layer's dose at one position in each of `rows`, along a new first axis."""
+        layers = np.arange(self.imported.shape[1]).reshape(-1, *[1] * position.ndim)
+        return self.at(rows, layers, position[None])
 
-    def _search(self, starts: Array, layers: Array, at_receptor: Array) -> Peak:
-        """Close in from `starts`, each in its layer, and compare with the receptors' layer."""
-        site, rows = self.field.site, self.field.rows
-        points = Points(site.candidates.radius[starts], site.candidates.bearing[starts])
-        dose = np.full(starts.shape, -np.inf)
-        if site.everywhere:
-            dose, points = self._climb(points, layers, _FIRST_STEPS)
-        best = dose.argmax(axis=-1)
-        dose, layer, points = picked(dose, best), picked(layers, best), points.pick(best)
-        if site.everywhere and not site.centred:
-            dose, points = self._climb(points, layer, _LAST_STEPS)
-        if ((points.radius >= site.farthest) & (dose > self.field.imported[rows, layer])).any():
-            raise InputError(
-                Message(
-                    "a dose can still be rising at the edge of the grid, "
-                    "{edge:g} km, so its maximum is not known; raise this",
-                    edge=site.farthest / 1000,
-                ),
-                at="site.farthest",
-            )
-        if not self.at_receptors.size:
-            return Peak(dose, layer, points, np.full(dose.shape, -1))
-        named = self.at_receptors[rows, at_receptor]
-        receptor = np.where(named.max(axis=-1) >= dose, named.argmax(axis=-1), -1)
-        radius = np.where(receptor < 0, points.radius, site.places.radius[receptor])
-        bearing = np.where(receptor < 0, points.bearing, site.places.bearing[receptor])
-        layer = np.where(receptor < 0, layer, at_receptor)
-        return Peak(np.maximum(dose, named.max(axis=-1)), layer, Points(radius, bearing), receptor)
-
-    def _climb(self, points: Points, layers: Array, steps: Sequence[float]) -> tuple[Array, Points]:
-        """Steps run along the sectors' edges, so that they can follow a side of a cell."""
-        site = self.field.site
-        for step in steps[:1] if site.centred else steps:
-            if site.centred:  # only the distance matters, and one scan between nodes finds it
-                outward = 10 ** (np.linspace(-1, 1, 9) / site.per_decade)
-                trial = site.outside(points.radius[..., None] * outward, points.bearing[..., None])
-            else:
-                trial = site.around(points, EDGES, step)
-            shape = (len(layers), -1, trial.radius.shape[-1])
-            flat = Points(trial.radius.reshape(shape), trial.bearing.reshape(shape))
-            doses = self.field.at(flat, layers.reshape(shape[:2])).reshape(trial.radius.shape)
-            points = trial.pick(doses.argmax(axis=-1))
-        return doses.max(axis=-1), points
+    def exactly(self, points: Points) -> Array:
+        """In double precision, each layer at its own point: both are (realisation, layer)."""
+        return (self.local * self.transport.at(self.site, points)).sum(axis=-1) + self.imported

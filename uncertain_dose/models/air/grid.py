@@ -35,9 +35,7 @@ class LogGrid:
         interval = np.searchsorted(self._logs[1:-1], log)
         first = self._first[interval]
         t = (log - self._logs[first]) / self._steps[interval]
-        outer, inner = t * (t - 3), (t - 1) * (t - 2)
-        weights = [inner * (3 - t) / 6, outer * (t - 2) / 2, outer * (1 - t) / 2, inner * t / 6]
-        return first[..., None] + STENCIL, np.stack(weights, axis=-1)
+        return first[..., None] + STENCIL, np.stack(cubic_weights(t), axis=-1)
 
     def integrator(self, distances: Array) -> Array:
         """The matrix that turns a function's values at the nodes into its integrals from 0.
@@ -54,6 +52,12 @@ class LogGrid:
             row *= self.nodes  # dx = x d(ln x)
             row[0] += min(distance, self.nodes[0])
         return matrix
+
+
+def cubic_weights(t: Array) -> list[Array]:
+    """The weights of four evenly spaced nodes, at `t` steps from the first."""
+    outer, inner = t * (t - 3), (t - 1) * (t - 2)
+    return [inner * (3 - t) / 6, outer * (t - 2) / 2, outer * (1 - t) / 2, inner * t / 6]
 
 
 def between(near: float, far: float, *kinks: float) -> list[float]:

@@ -12,7 +12,7 @@ from uncertain_dose.models.air import derived_limits, ecology, organs
 from uncertain_dose.models.air.closeness import doubt_closeness
 from uncertain_dose.models.air.emissions import Emission, are_all
 from uncertain_dose.models.air.exposure import Exposure
-from uncertain_dose.models.air.mixture import Mixture, add_maxima
+from uncertain_dose.models.air.mixture import POINT, Mixture, add_maxima
 from uncertain_dose.models.air.organ_coefficients import declare_organs
 from uncertain_dose.models.air.sections import Sections
 from uncertain_dose.models.air.sections.limits import Limits
@@ -169,7 +169,7 @@ def add_limits(book: Builder, study: Sections, exposure: Exposure) -> None:
     if settings.control:
         derived_limits.add_control(book, settings.control)
     psi = book.output("psi", Message("Dose per unit released, Ψ"), "Sv/Bq", *cells, has_gaps=True)
-    book.stage(psi, mixture.psi, unit_doses="unit doses", transport="transport")
+    book.stage(psi, mixture.psi, point=POINT, unit_doses="unit doses", transport="transport")
     unshielded = book.output(
         "dose_unshielded", Message("Dose by order 639, with no shielding"), "Sv/a"
     )

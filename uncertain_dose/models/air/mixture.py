@@ -5,10 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from uncertain_dose.arrays import Array
-from uncertain_dose.models.air.exposure import Exposure
+from uncertain_dose.models.air import search
+from uncertain_dose.models.air.exposure import CriticalPoint, Exposure
 from uncertain_dose.models.air.transport import Transport
 from uncertain_dose.models.builder import Builder
 from uncertain_dose.physics.limits import scaled_release
+
+POINT = "critical point of the mixture"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,25 +46,25 @@ class Mixture:
     def weigh(self, unit_doses: Array) -> Array:
         return unit_doses * self.release[self.exposure.channels.emission]
 
-    def highest(self, unit_doses: Array, transport: Transport) -> Array:
-        """The mixture's dose at its critical point, as formulas (6) and (8) need it."""
-        return self.exposure.critical(self.weigh(unit_doses), transport).dose
+    def critical(self, unit_doses: Array, transport: Transport) -> CriticalPoint:
+        """The mixture's highest dose, as formulas (6) and (8) need it."""
+        return self.exposure.critical(self.weigh(unit_doses), transport)
 
     def sum_of_highest(self, unit_doses: Array, highest: Array, transport: Transport) -> Array:
         """Each nuclide's dose at its own maximum, summed for the worst age, as (7) needs it."""
         doses, masks = self.weigh(unit_doses), self.exposure.grouping("nuclide")[1].T
-        persons = doses.shape[2]
-        layers = np.concatenate([doses * mask for mask in masks], axis=2)
-        survey = self.exposure.field(layers, transport).survey()
-        person = survey.highest().reshape(-1, len(masks), persons).sum(axis=1).argmax(axis=1)
-        total = survey.refine(person[:, None] + persons * np.arange(len(masks))).dose.sum(axis=1)
+        size, pathways, persons, channels = doses.shape
+        layers = (doses[:, :, None] * masks[:, None]).reshape(size, pathways, -1, channels)
+        field = self.exposure.field(layers, transport)
+        person = field.highest().reshape(-1, len(masks), persons).sum(axis=1).argmax(axis=1)
+        own = field.only(person[:, None] + persons * np.arange(len(masks)))
+        total = search.peaks(own).dose.sum(axis=1)
         # A sum of maxima cannot be below the maximum of the sum, but two searches can differ.
         return np.maximum(total, highest)
 
-    def psi(self, unit_doses: Array, transport: Transport) -> Array:
+    def psi(self, point: CriticalPoint, unit_doses: Array, transport: Transport) -> Array:
         """Formula (5) at the critical point; iodine's forms are weighted by their releases."""
         exposure = self.exposure
-        point = exposure.critical(self.weigh(unit_doses), transport)
         split = exposure.dose_at(point, unit_doses, transport)
         split = split[np.arange(len(point.person)), :, point.person]
         weights = np.maximum(self.release, 1e-100)[None]
@@ -78,10 +81,15 @@ class Mixture:
         return _Actual(release=self.by_cell(release), share_of_limit=share)
 
 
+def _dose_at(point: CriticalPoint) -> Array:
+    return point.dose
+
+
 def add_maxima(book: Builder, mixture: Mixture, prefix: str = "") -> tuple[str, str]:
     """The mixture's dose by formulas (6) and (7), from the "unit doses" with this prefix."""
     doses, highest, summed = (prefix + end for end in ("unit doses", "highest", "sum of highest"))
-    book.stage(highest, mixture.highest, unit_doses=doses, transport="transport")
+    book.stage(prefix + POINT, mixture.critical, unit_doses=doses, transport="transport")
+    book.stage(highest, _dose_at, point=prefix + POINT)
     book.stage(
         summed, mixture.sum_of_highest, unit_doses=doses, highest=highest, transport="transport"
     )

@@ -12,8 +12,9 @@ from uncertain_dose.models.air.exposure import Exposure
 from uncertain_dose.models.air.overhead import Neighbours, Photons, mix, photon_share
 from uncertain_dose.models.air.pathways import CLOUD
 from uncertain_dose.models.air.plume import Part
+from uncertain_dose.models.air.probe import Probe
 from uncertain_dose.models.air.sections import Sections
-from uncertain_dose.models.air.site import AXES, Points, Probe
+from uncertain_dose.models.air.site import AXES, Points
 from uncertain_dose.models.air.transport import Transport
 from uncertain_dose.models.air.uncertainty import add_cell_weights
 from uncertain_dose.models.air.weather import Cells
@@ -92,7 +93,7 @@ class _Review:
             unshielded = variants(unit_doses * release[0, emission_of])
             groups = exposure.grouping("nuclide")[1][picks].T if self.formula == 7 else [1.0]
             fields = (exposure.field(unshielded * group, transport) for group in groups)
-            highest = [field.survey().highest() for field in fields]
+            highest = [field.highest() for field in fields]
             figures["limit", ""] = np.sum(highest, axis=0).max(axis=1)
         rises = [
             _Rise(seen / max(cloud, 1e-300), raised / whole, *where)
@@ -109,13 +110,11 @@ class _Review:
     def _at_places(self, variants: Array, transport: Transport) -> dict[tuple[str, str], Array]:
         """The highest of each variant, which takes the place of a realisation."""
         site, field = self.exposure.site, self.exposure.field(variants, transport)
-        survey = field.survey()
-        figures = {("critical", ""): survey.highest().max(axis=1)}
+        figures = {("critical", ""): field.highest().max(axis=1)}
         if site.everywhere:
-            fence = Probe(site.emitters, Points(site.boundary, AXES))
-            doses = fence(field.tables) + field.imported[..., None]
-            figures["boundary", ""] = doses.max(axis=(1, 2))
-        for name, dose in zip(self.receptors, survey.at_receptors.max(axis=1).T, strict=True):
+            fence = Probe(site.layout, Points(site.boundary, AXES).position)
+            figures["boundary", ""] = field.probed(fence).max(axis=(1, 2))
+        for name, dose in zip(self.receptors, field.at_receptors.max(axis=1).T, strict=True):
             figures["receptor", name] = dose
         return figures
 

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from uncertain_dose.arrays import Array
+from uncertain_dose.models.air import search
 from uncertain_dose.models.air.exposure import CriticalPoint, Exposure
 from uncertain_dose.models.air.mixture import Mixture
 from uncertain_dose.models.air.transport import Transport
@@ -25,12 +26,11 @@ class _Peaks:
 
 
 def _peaks(exposure: Exposure, doses: Array, transport: Transport) -> _Peaks:
-    survey = exposure.field(doses, transport).survey()
-    shape = survey.field.size, survey.field.layers
-    peak = survey.refine(np.broadcast_to(np.arange(shape[1]), shape))
-    worst = np.arange(shape[0]), peak.dose.argmax(axis=1)
+    field = exposure.field(doses, transport)
+    peak = search.peaks(field)
+    worst = np.arange(len(peak.dose)), peak.dose.argmax(axis=1)
     return _Peaks(
-        by_place=np.concatenate([peak.dose[..., None], survey.at_receptors], axis=-1),
+        by_place=np.concatenate([peak.dose[..., None], field.at_receptors], axis=-1),
         critical=CriticalPoint(
             dose=peak.dose[worst],
             person=worst[1],

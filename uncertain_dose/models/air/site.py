@@ -1,22 +1,21 @@
 """The geometry of a site: where each source lies, and where the public can be.
 
 Bearings are in degrees from north. Radii and bearings are measured from the site's centre.
-Each source's plume is tabulated by its own distance and sector, in columns numbered
-`16 * distance index + sector`, and a point of the site is a weighted sum of those columns.
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.errors import InputError, located
 from uncertain_dose.messages import Message
-from uncertain_dose.models.air.candidates import bearing_of, candidates, cells_of
+from uncertain_dose.models.air.candidates import bearing_of, candidates, cells_of, sector_at
 from uncertain_dose.models.air.grid import LogGrid, between
+from uncertain_dose.models.air.probe import Layout, Probe
 from uncertain_dose.models.air.ranges import is_refused
 from uncertain_dose.models.air.sections import Sections
 from uncertain_dose.models.air.sections import Site as SiteSection
@@ -46,14 +45,10 @@ class Points:
     def at(cls, position: Array) -> "Points":
         return cls(abs(position), bearing_of(position))
 
-    @property
+    @cached_property
     def position(self) -> Array:
         """As north + i east."""
         return self.radius * np.exp(1j * np.radians(self.bearing))
-
-    def pick(self, index: Array) -> "Points":
-        """One point of each row along the last axis."""
-        return Points(picked(self.radius, index), picked(self.bearing, index))
 
     def seen_from(self, east: float, north: float) -> tuple[Array, Array]:
         """Distance and sector of each point from a source."""
@@ -126,50 +121,9 @@ class Emitter:
         """The terrain factor that divides the plume."""
         factor = np.ones(distance.shape)
         for number, nodes in self.terrain.items():
-            there = sector == number
-            factor[there] = terrain_factor(distance[there], *nodes)
+            if (there := sector == number).any():
+                factor[there] = terrain_factor(distance[there], *nodes)
         return factor
-
-    def stencil(self, points: Points) -> tuple[Array, Array]:
-        """The columns and weights that give each point's value, along a new last axis."""
-        distance, sector = points.seen_from(self.east, self.north)
-        nodes, weights = self.grid.stencil(distance)
-        if self.terrain:
-            weights /= self.relief(distance, sector)[..., None]
-        return SECTOR_COUNT * nodes + sector[..., None], weights
-
-
-class Probe:
-    """Reads the sources' tables at points that are the same in every realisation."""
-
-    def __init__(self, emitters: Sequence[Emitter], points: Points) -> None:
-        blocks = []
-        for emitter in emitters:
-            columns, weights = (part.reshape(-1, 4) for part in emitter.stencil(points))
-            rows, kept = np.indices(columns.shape)[0], np.abs(weights) > 1e-12
-            shape = (len(columns), SECTOR_COUNT * len(emitter.distances))
-            blocks.append(
-                sparse.csr_array((weights[kept], (rows[kept], columns[kept])), shape=shape)
-            )
-        self._matrix = sparse.hstack(blocks, format="csr")
-        # A lone source's own grid needs no interpolation, and picking columns is far quicker.
-        self._picks = (
-            self._matrix.nnz == self._matrix.shape[0] and abs(self._matrix.data - 1).max() < 1e-11
-        )
-        self._in_order = np.array_equal(self._matrix.indices, np.arange(self._matrix.nnz))
-
-    def __call__(self, tables: Sequence[Array]) -> Array:
-        """From tables shaped (realisation, layer, column) to (realisation, layer, point)."""
-        if self._picks and self._in_order:
-            return tables[0][..., : self._matrix.nnz]
-        if self._picks:
-            return tables[0].take(self._matrix.indices, axis=-1)
-        shape = (max(map(len, tables)), tables[0].shape[1])
-        columns, start = np.empty((self._matrix.shape[1], *shape)), 0
-        for table in tables:
-            columns[start : start + table.shape[-1]] = table.transpose(2, 0, 1)
-            start += table.shape[-1]
-        return (self._matrix @ columns.reshape(start, -1)).reshape(-1, *shape).transpose(1, 2, 0)
 
 
 def _terrain(book: Builder, name: str, source: Source) -> dict[int, tuple[Array, Array]]:
@@ -184,6 +138,13 @@ def _terrain(book: Builder, name: str, source: Source) -> dict[int, tuple[Array,
                         )
                     terrain[SECTORS.index(sector)] = nodes
     return terrain
+
+
+def _mates(labels: Array) -> Array:
+    """A row for each label, with the indices of all that equal it. Short rows repeat their last."""
+    order = np.argsort(labels, kind="stable").astype(np.int32)
+    first, end = (np.searchsorted(labels[order], labels, side) for side in ("left", "right"))
+    return order[np.minimum(first[:, None] + np.arange((end - first).max()), end[:, None] - 1)]
 
 
 def _cartesian(points: Points) -> tuple[Array, Array]:
@@ -233,10 +194,12 @@ class Site:
         )
         self.candidates = self._candidates()
         cells = cells_of(self.candidates.position, self.origins.tolist())
+        stretches = (6 * np.log10(self.candidates.radius)).astype(int)
         #: Candidates of one patch, a short stretch of one cell, lead to the same peak.
-        self.patches = cells + len(cells) * (6 * np.log10(self.candidates.radius)).astype(int)
-        self.map_probe = Probe(self.emitters, self.map)
-        self.candidate_probe = Probe(self.emitters, self.candidates)
+        self.patch_mates = _mates(cells + len(cells) * stretches)
+        self.layout = Layout(self.emitters)
+        self.map_probe = Probe(self.layout, self.map.position.T)
+        self.candidate_probe = Probe(self.layout, self.candidates.position)
 
     def _set_ring(self, settings: SiteSection) -> None:
         """The land between the boundary and the edge of the grid."""
@@ -301,15 +264,21 @@ class Site:
         points = Points.at(candidates(own, self.boundary, self.distances))
         return self.outside(points.radius * (1 + 1e-12), points.bearing)
 
-    def around(self, points: Points, directions: Array, step: float) -> Points:
-        """Along a new last axis: each point, then its neighbours in these complex directions.
+    def moved_outside(self, position: Array) -> Array:
+        """As `outside`, for complex positions."""
+        radius = abs(position)
+        nearest = self.boundary.take(sector_at(position))
+        return position * (np.minimum(np.maximum(radius, nearest), self.farthest) / radius)
+
+    def tidied(self, position: Array) -> Points:
+        """Complex positions as points, rid of the rounding that would leave a fence or an axis."""
+        return self.outside(abs(position).round(9), bearing_of(position).round(11) % 360)
+
+    def around(self, position: Array, directions: Array, step: float) -> Array:
+        """Along a new last axis: each position, then its neighbours in these complex directions.
 
         `step` is a share of the distance to the nearest source, which is the field's own scale.
         """
-        here = points.position[..., None]
+        here = position[..., None]
         moves = step * abs(here - self.origins).min(axis=-1, keepdims=True) * directions
-        moved = Points.at(here + moves)
-        return self.outside(
-            np.concatenate([points.radius[..., None], moved.radius], axis=-1),
-            np.concatenate([points.bearing[..., None], moved.bearing], axis=-1),
-        )
+        return self.moved_outside(np.concatenate([here, here + moves], axis=-1))

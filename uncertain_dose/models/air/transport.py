@@ -1,12 +1,13 @@
 """What the weather does with a unit release: the value that every dose stage takes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.models.air.plume import stacked
+from uncertain_dose.models.air.probe import Probe
 from uncertain_dose.models.air.site import Points, Site
 from uncertain_dose.physics.dispersion import SECTOR_COUNT
 
@@ -19,6 +20,13 @@ class Transport:
     scale: Array
     #: For each source, shaped (realisation, channel, column): see `plume.SectorSums`.
     plumes: Sequence[Array]
+    _probed: dict[Probe, Array] = field(default_factory=dict, init=False, repr=False)
+
+    def probed(self, probe: Probe) -> Array:
+        """Every channel at a probe's points. It is kept, for all the searches to share."""
+        if probe not in self._probed:
+            self._probed[probe] = probe.by_channel(self.plumes, self.scale)
+        return self._probed[probe]
 
     def at_places(self, site: Site) -> Array:
         """Every channel at the named places, shaped (realisation, channel, place)."""
@@ -29,11 +37,12 @@ class Transport:
         return stacked(parts)
 
     def at(self, site: Site, points: Points) -> Array:
-        """Every channel at one point in each realisation, shaped (realisation, channel)."""
+        """Every channel at points shaped (realisation, ...), along a new last axis."""
+        columns, weights = site.layout.stencil(points.position)
+        rows = np.arange(columns.shape[2]).reshape(-1, *[1] * (columns.ndim - 3))
+        weights *= self.scale[rows % len(self.scale), columns[0] % SECTOR_COUNT]
         parts = []
-        for emitter, plume in zip(site.emitters, self.plumes, strict=True):
-            columns, weights = emitter.stencil(points)
-            weights = weights * np.take_along_axis(self.scale, columns % SECTOR_COUNT, axis=1)
-            values = np.take_along_axis(plume, columns[:, None], axis=2)
-            parts.append((values * weights[:, None]).sum(axis=-1))
-        return stacked(parts)
+        for source, (plume, span) in enumerate(zip(self.plumes, site.layout.spans, strict=True)):
+            values = plume[rows % len(plume), :, columns[:, source] - span.start]
+            parts.append((values * weights[:, source, ..., None]).sum(axis=0))
+        return np.concatenate(parts, axis=-1)

@@ -8,14 +8,15 @@ import numpy as np
 from uncertain_dose.arrays import Array
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, about
-from uncertain_dose.models.air.candidates import EDGES
+from uncertain_dose.models.air.candidates import EDGES, sector_at
 from uncertain_dose.models.air.emissions import Emission, are_all
 from uncertain_dose.models.air.exposure import Exposure
 from uncertain_dose.models.air.field import Field
 from uncertain_dose.models.air.grid import LogGrid, between
 from uncertain_dose.models.air.plume import Row
+from uncertain_dose.models.air.probe import Probe
 from uncertain_dose.models.air.sections import Sections
-from uncertain_dose.models.air.site import AXES, Emitter, Points, Probe, picked
+from uncertain_dose.models.air.site import AXES, Emitter, picked
 from uncertain_dose.models.air.sources import Outlet
 from uncertain_dose.models.air.transport import Transport
 from uncertain_dose.models.air.weather import Cells
@@ -63,32 +64,23 @@ class _ProtectionZone:
 
     def __init__(self, exposure: Exposure, quota: float) -> None:
         self.exposure, self.quota, site = exposure, quota, exposure.site
-        self.bearings = (
-            SECTOR_WIDTH * np.array([0] if site.centred else _RAYS)[:, None] + AXES
-        ).ravel() % 360
-        self.rays = site.outside(site.distances, self.bearings[:, None])
-        self.probe = Probe(site.emitters, self.rays)
+        bearings = SECTOR_WIDTH * np.array([0] if site.centred else _RAYS)[:, None] + AXES
+        self.rays = site.outside(site.distances, bearings.reshape(-1, 1) % 360)
+        self.directions = np.exp(1j * np.radians(bearings.ravel()))
+        self.probe = Probe(site.layout, self.rays.position.T)
         sectors, order = sector_of(site.candidates.bearing), np.argsort(-site.candidates.radius)
         #: The candidates of each sector, the farthest first.
         self.inward = [order[sectors[order] == sector] for sector in range(SECTOR_COUNT)]
 
     def __call__(self, doses: Array, transport: Transport) -> _Protection:
         site, field = self.exposure.site, self.exposure.field(doses, transport)
-        everybody = np.arange(field.layers)[None]
-
-        def along_rays(radius: Array) -> Array:
-            points = Points(radius[:, None, :, 0], self.bearings)
-            return field.at(points, everybody).max(axis=1)[..., None]
-
-        found = zones.outermost_crossing(
-            along_rays, self.rays.radius, field.mapped(self.probe), self.quota
-        )
+        found = self._along_rays(field)
         radii = found[:, :SECTOR_COUNT]
         reach = found.reshape(len(found), -1, SECTOR_COUNT).max(axis=1)
         if not site.centred:
             reach = np.maximum(reach, self._between_rays(field))
         if self.exposure.people.present.size:  # food from elsewhere can take one above the quota
-            exceeds = field.at_receptors().max(axis=1) > self.quota
+            exceeds = field.at_receptors.max(axis=1) > self.quota
             distances = exceeds * site.places.radius[: exceeds.shape[1]]
             np.maximum.at(reach.T, sector_of(site.places.bearing[: exceeds.shape[1]]), distances.T)
         if (open_ended := np.isinf(reach).any(axis=0)).any():
@@ -104,34 +96,49 @@ class _ProtectionZone:
             )
         return _Protection(radii=radii, reach=reach, largest=radii.max(axis=1))
 
-    def _at_candidates(self, field: Field) -> Array:
-        return field.site.candidate_probe(field.tables) + field.imported[..., None]
+    def _along_rays(self, field: Field) -> Array:
+        """Shaped (realisation, ray). Only a ray on which the quota is exceeded is searched."""
+        doses = field.mapped(self.probe)
+        rows, rays = np.nonzero((doses > self.quota).any(axis=-1))
+
+        def dose(radius: Array) -> Array:
+            position = radius[:, 0] * self.directions[rays]
+            return field.of_everybody(rows, position).max(axis=0)[:, None]
+
+        found = np.tile(self.rays.radius[:, 0], (len(doses), 1))
+        found[rows, rays] = zones.outermost_crossing(
+            dose, self.rays.radius[rays], doses[rows, rays], self.quota
+        )
+        return found
 
     def _between_rays(self, field: Field) -> Array:
         """A plume can be narrower than the rays are apart. Follow it from its farthest point."""
-        site, doses = field.site, self._at_candidates(field)
-        above = doses.max(axis=1) > self.quota
-        start = np.stack([own[above[:, own].argmax(axis=1)] for own in self.inward], axis=1)
-        person = np.take_along_axis(doses, start[:, None], axis=-1).argmax(axis=1)
-        points = Points(site.candidates.radius[start], site.candidates.bearing[start])
-        sectors = np.arange(SECTOR_COUNT)[:, None]
-        outward = EDGES[(sectors + np.arange(-3, 3)) % SECTOR_COUNT]
+        site = field.site
+        above = field.probed(site.candidate_probe, highest_of=1) > self.quota
+        starts = np.stack([own[above[:, own].argmax(axis=1)] for own in self.inward], axis=1)
+        rows, sectors = np.nonzero(np.take_along_axis(above, starts, axis=1))
+        position = site.candidates.position[starts[rows, sectors]]
+        person = field.of_everybody(rows, position).argmax(axis=0)
+        outward = EDGES[(sectors[:, None] + np.arange(-3, 3)) % SECTOR_COUNT]
         for step in _STEPS:
-            trial = site.around(points, outward, step)
-            kept = (field.at(trial, person) > self.quota) & (sector_of(trial.bearing) == sectors)
-            points = trial.pick((trial.radius * kept).argmax(axis=-1))
-        return points.radius * picked(above[:, None], start)
+            trial = site.around(position, outward, step)
+            kept = field.at(rows[:, None], person[:, None], trial) > self.quota
+            kept &= sector_at(trial) == sectors[:, None]
+            position = picked(trial, (abs(trial) * kept).argmax(axis=-1))
+        reach = np.zeros(starts.shape)
+        reach[rows, sectors] = abs(position)
+        return reach
 
     def excess(self, radii: Array, doses: Array, transport: Transport) -> Array:
         """The highest dose outside the guideline's radii, over the quota."""
         site, field = self.exposure.site, self.exposure.field(doses, transport)
-        found = [(site.candidates, self._at_candidates(field))]
+        found = [(site.candidates, field.probed(site.candidate_probe, highest_of=1))]
         if self.exposure.people.present.size:
-            found.append((site.places, field.at_receptors()))
+            found.append((site.places, field.at_receptors.max(axis=1)))
         highest = np.zeros(len(radii))
         for points, values in found:
             beyond = (points.radius >= radii[:, sector_of(points.bearing)])[:, : values.shape[-1]]
-            highest = np.maximum(highest, (values.max(axis=1) * beyond).max(axis=-1))
+            highest = np.maximum(highest, (values * beyond).max(axis=-1))
         return highest / self.quota
 
 
