@@ -81,7 +81,8 @@ def record_of(points):
         [360, 50, 90, 140, 180, 230, 270, 320],
         range(0, 360, 30),
         range(15, 360, 30),
-        range(0, 360, 60),
+        *[range(0, 360, step) for step in (60, 40, 36, 72, 24)],
+        range(18, 360, 36),
         [point for n, point in enumerate(SECTORS) if n % 4 != 2],
     ],
 )
@@ -124,9 +125,31 @@ def test_a_stray_direction_leaves_a_rose_coarse(write):
     close(rose, 100 * np.array([16, 17, *[16] * 14]) / 257)
 
 
-def test_a_few_fine_directions_among_8_points_are_warned_of(write):
-    weather = read(write(table_of(SECTORS[::2]) + "warm,NNE,D,3,1\n"))
+@pytest.mark.parametrize(("each", "strays"), [(6, [22, 100, 205]), (30, [22, 100, 205] * 4)])
+def test_three_strays_among_8_points(write, each, strays):
+    start, points = np.datetime64("2020-05-01T00:00"), [*SECTORS[::2] * each, *strays]
+    rows = "".join(f"{start + 60 * n},{point},3,8\n" for n, point in enumerate(points))
+    expected = np.full(16, each / 2)
+    expected[[1, 4, 9]] += len(strays) / 3
+    close(wind_statistics([write(PLAIN + rows)])["rose_percent"], 100 * expected / len(points))
+
+
+def test_a_tables_strays_are_judged_by_their_counts(write):
+    counts = read(write(table_of(SECTORS[::2]) + "warm,NNE,D,3,1\n")).frequency.counts
+    close(counts.sum(axis=(0, 2, 3)), [6, 7, *[6] * 14])
+    weather = read(write(table_of(SECTORS[::2]) + "warm,NNE,D,3,5\n"))
     assert "Every second sector" in " ".join(map(str, weather.frequency.warnings))
+
+
+def test_10_points_written_as_sectors_are_warned_of(write):
+    weather = read(write(table_of(SECTORS[round(1.6 * n)] for n in range(10))))
+    assert "Several sectors have no wind" in " ".join(map(str, weather.frequency.warnings))
+
+
+def test_a_valleys_16_points_are_taken_as_stated(write):
+    winds = [300, 90, 12, 3, 2, 4, 15, 80, 280, 70, 10, 2, 1, 3, 14, 85]
+    rows = "".join(f"warm,{point},D,3,{n}\n" for point, n in zip(SECTORS, winds, strict=True))
+    close(read(write(TABLE + rows)).frequency.counts.sum(axis=(0, 2, 3)), winds)
 
 
 def test_a_village_between_two_points_gets_a_quarter_of_each(write, tmp_path):
@@ -244,6 +267,9 @@ def test_a_reanalysis_states_its_clock_and_place(write, offset):
         ("# Сроки по Гринвичу", 0),
         ("Время московское", 3),
         ("Время минское", 3),
+        *[(title, 1) for title in ("Times in CET", "Zeit: MEZ", "CET/CEST", "CET (UTC+1)")],
+        *[("Время среднеевропейское", 1), ("Time zone: CEST", 2), ("Local time (EET)", 2)],
+        ("Восточно-Европейская равнина, среднеевропейский климат", 5),
         ("Timezone: Europe/Moscow", 3),
         ("timezone: Etc/UTC", 0),
         ("Время: МСК+4", 7),

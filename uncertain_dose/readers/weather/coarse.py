@@ -1,20 +1,20 @@
 """Directions given to fewer points than the 16 sectors, which would leave sectors with no dose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from uncertain_dose.arrays import Array
+from uncertain_dose.arrays import Array, Real
 from uncertain_dose.messages import Message
-from uncertain_dose.physics.frequencies import SECTORS, sector_shares
+from uncertain_dose.physics.frequencies import SECTOR_WIDTH, SECTORS, sector_shares
 
 #: The points of each coarse compass, and how many of them may happen to have no wind.
-_COMPASSES = {4: 0, 6: 0, 8: 2, 12: 1}
+_COMPASSES = {4: 0, 6: 0, 8: 2, 12: 1, 5: 0, 7: 0, 9: 1, 10: 1, 11: 0, 13: 0, 14: 0, 15: 0}
 # A point of 30° that is written as its nearest sector is this far off [degrees].
 _ROUNDING = 7.5
-# Up to this share of the winds may lie off a coarse compass.
-_STRAYS = 0.02
+# Up to this share of the winds may lie off a coarse compass, or the second if in a few directions.
+_STRAYS, _FEW_STRAYS = 0.02, 0.1
 #: So many winds that half the sectors cannot be empty by chance.
 TELLING_COUNT = 100
 EIGHT_ONLY = Message(
@@ -24,6 +24,10 @@ EIGHT_ONLY = Message(
 _SAW_TOOTH = Message(
     "Every second sector has under half the wind of its neighbours. If most directions were given "
     "in 8 points, doses in those sectors are too low."
+)
+_GAPS = Message(
+    "Several sectors have no wind, though both their neighbours do. If directions were given in "
+    "fewer than 16 points, give these in degrees, or the doses in those sectors are too low."
 )
 
 
@@ -49,7 +53,7 @@ class Directions(NamedTuple):
         ]
 
 
-def as_arcs(bearings: Array, parts: Iterable[Array] = ()) -> Directions:
+def as_arcs(bearings: Array, parts: Iterable[Array] = (), counts: Real = 1) -> Directions:
     """Widen the bearings of a coarse compass to its points' arcs. NaN is no direction.
 
     If the whole is not coarse, any of its `parts`, which are masks, may still be.
@@ -58,14 +62,15 @@ def as_arcs(bearings: Array, parts: Iterable[Array] = ()) -> Directions:
     known = ~np.isnan(bearings)
 
     def widen(rows: Array) -> bool:
-        points, counts = np.unique(bearings[rows] % 360, return_counts=True)
-        if not (compass := _compass(points)) and (usual := _usual(points, counts)).size:
-            compass, rows = _compass(usual), rows & np.isin(bearings % 360, usual)
-        if compass:
-            step, first = compass
-            found.middle[rows] = (first + step * np.round((bearings[rows] - first) / step)) % 360
-            found.width[rows] = step
-        return compass is not None
+        points, which = np.unique(bearings[rows] % 360, return_inverse=True)
+        winds = np.bincount(which, np.broadcast_to(counts, rows.shape)[rows])
+        for usual in _usual(points, winds):
+            if compass := _compass(usual):
+                (step, first), rows = compass, rows & np.isin(bearings % 360, usual)
+                steps = np.round((bearings[rows] - first) / step)
+                found.middle[rows], found.width[rows] = (first + step * steps) % 360, step
+                return True
+        return False
 
     if not widen(known):
         for part in parts:
@@ -73,12 +78,15 @@ def as_arcs(bearings: Array, parts: Iterable[Array] = ()) -> Directions:
     return found
 
 
-def _usual(points: Array, counts: Array) -> Array:
-    """The bearings less a few strays, such as slips of the pen, or none if no such are seen."""
-    is_stray = counts <= _STRAYS * counts.sum() / 4
-    if counts[is_stray].sum() > _STRAYS * counts.sum() or not is_stray.any():
-        return points[:0]
-    return points[~is_stray] if counts[~is_stray].min() > 4 * counts[is_stray].max() else points[:0]
+def _usual(points: Array, winds: Array) -> Iterator[Array]:
+    """The bearings, then the same less ever more strays, such as slips of the pen."""
+    yield points
+    order = np.argsort(-winds, kind="stable")
+    for kept in range(min(points.size - 1, max(_COMPASSES)), min(_COMPASSES) - 1, -1):
+        usual, strays = np.split(winds[order], [kept])
+        allowed = _FEW_STRAYS if kept >= max(6, 2 * strays.size) else _STRAYS
+        if strays.sum() <= allowed * winds.sum() and np.median(usual) > 4 * strays.max():
+            yield points[order[:kept]]
 
 
 def _compass(bearings: Array) -> tuple[float, float] | None:
@@ -87,7 +95,9 @@ def _compass(bearings: Array) -> tuple[float, float] | None:
         if not points - may_lack <= bearings.size <= points:
             continue
         step = 360 / points
-        firsts = np.arange(0, step, _ROUNDING)
+        if step % 15 and not np.any(bearings % SECTOR_WIDTH):  # sectors, some of them without wind
+            continue
+        firsts = np.append(np.arange(0, step, _ROUNDING), step / 2)
         steps = (bearings - firsts[:, None]) / step
         errors = step * np.abs(steps - np.round(steps))
         best = np.argmin(np.square(errors).sum(axis=1))
@@ -112,4 +122,7 @@ def doubts(rose: Array, *, few: int) -> list[Message]:
     if not rose[1::2].any():
         return [EIGHT_ONLY] if np.count_nonzero(rose) > few else []
     neighbours = np.minimum(rose[::2], np.roll(rose[::2], -1))
-    return [_SAW_TOOTH] if np.all(rose[1::2] < neighbours / 2) else []
+    if np.all(rose[1::2] < neighbours / 2):
+        return [_SAW_TOOTH]
+    gaps = (rose == 0) & (np.roll(rose, 1) > 0) & (np.roll(rose, -1) > 0)
+    return [_GAPS] if gaps.sum() > 3 and np.count_nonzero(rose) > 8 else []

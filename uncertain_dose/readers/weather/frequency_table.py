@@ -92,7 +92,8 @@ def read(table: Table, classes: str | None = None) -> JointFrequency:
         scheme = letters.settle(letters.stated(table.comments) or derived, classes)
         # Seasons may come from different handbooks, but four winds in one of them are just a few.
         seasons = [season == index for index in range(len(SEASONS))]
-        directions = coarse.as_arcs(bearing, (s for s in seasons if np.unique(bearing[s]).size > 6))
+        parts = (rows for rows in seasons if np.unique(bearing[rows]).size > 6)
+        directions = coarse.as_arcs(bearing, parts, count)
         rows, sectors, shares = sector_shares(*directions)
         counts = np.zeros(SHAPE)
         for half in letters.in_guideline(position, scheme == letters.PASQUILL):

@@ -15,14 +15,21 @@ HEIGHT = (
     r"(?<![\d.])(?P<height>\d+(?:[.,]\d+)?)[ -]?"
     r"(?:(?P<feet>ft|feet)|m|м|met(?:er|re)s?|метр\w*)(?![\w/²]| s\b)"
 )
+#: Clocks by their hours ahead of UTC. Central European time is taken as it is in winter.
+_CLOCKS = {
+    0: r"(?:etc/)?utc|zulu|gmt|всв|сгв|(?:по )?гринвич\w*|greenwich|universal time"
+    r"|всемирн\w+ врем\w+|врем\w+ всемирн\w+",
+    1: r"cet(?:/cest)?|mez(?:/mesz)?|central europe(?:an)?(?: standard)? time"
+    r"|(?:средне|центрально)-?европейск(?:\w+ врем\w+|ое$|ому$)",
+    2: r"cest|mesz|central european summer time|eet(?:/eest)?|eastern european time"
+    r"|восточно-?европейск\w+ врем\w+|врем\w+ восточно-?европейск\w+",
+    3: r"eest|msk|мск|moscow time|(?:московск|минск)\w+ врем\w+|врем\w+ (?:московск|минск)\w+"
+    r"|\bмосковское$|europe/m(?:oscow|insk)",
+}
 CLOCK = (
-    r"(?<![\w/])(?:(?P<moscow>msk|мск|moscow time|московск\w+ врем\w+|врем\w+ московск\w+"
-    r"|\bмосковское$|europe/m(?:oscow|insk)|минск\w+ врем\w+|врем\w+ минск\w+)"
-    r"|(?:etc/)?utc|zulu|gmt|всв|сгв|(?:по )?гринвич\w*|greenwich|universal time"
-    r"|всемирн\w+ врем\w+|врем\w+ всемирн\w+)(?![^\W\d])"
+    rf"(?<![\w/])(?P<name>{'|'.join(_CLOCKS.values())})(?![^\W\d])"
     r"(?: ?(?P<shift>[+-] ?\d\d?(?::?(?:00|30|45)|[.,]\d+)?)(?![-/\d]|\.\d| ?(?:min|мин)))?"
 )
-_MOSCOW = 3
 _LOCAL = re.compile(r"local (?:\w+ )?time|time\W+(?:is |in )?local|местн\w+ врем|врем\w+\W+местн")
 # The moment of a download, and a denial, say nothing of the record's clock.
 _NOT_THE_CLOCK = re.compile(
@@ -75,8 +82,10 @@ _UNIT_IN_DOUBT = {
 def clock_of(text: str) -> set[float]:
     """The hours ahead of UTC of each clock that a text names."""
     return {
-        _MOSCOW * bool(found["moscow"]) + _hours(found["shift"] or "+0")
+        hours + _hours(found["shift"] or "+0")
         for found in re.finditer(CLOCK, _plain(text))
+        for hours, names in _CLOCKS.items()
+        if re.fullmatch(names, found["name"])
     }
 
 
