@@ -147,6 +147,7 @@ def test_a_name_is_not_a_unit(tmp_path, heading):
             (f"d;c\na;1\nb;2\n{label};3", {}, "line 4.*skip_rows")
             for label in ("Итого:", "ПДКс.с.", "Среднее за год", "Mean", "max", "Std. dev.")
         ],
+        *[(f"d;c\na;1\n{label};3", {}, "skip_rows") for label in ("Сярэдняе", "Усяго", "ГДК")],
         ("d,c\n2025-01-01,1\n2025-01-02,2\nЗа год,3", {}, "line 4.*skip_rows"),
         ("d,c\na,1\nb,2\n,3", {}, "line 4.*no label"),
         *[(f"c\n1\n{code}\n2", {}, "line 3.*missing = ") for code in (-999, 9999, 999.9, -1, "-")],

@@ -6,6 +6,7 @@ import tracemalloc
 import openpyxl
 import pytest
 import xlsxwriter
+import xlwt
 
 from tests.support import close
 from uncertain_dose.errors import Faults, InputError
@@ -36,10 +37,11 @@ def save(path, content, hidden=()):
         book.save(path)
 
 
-def filled(path, content=None, section="releases", **keys):
+def filled(path, content=None, section="releases", warn=None, **keys):
     save(path, content)
     raw = {section: {"from_file": {"file": path.name, **keys}}}
-    found = expand(raw, StudyReader(path.parent), faults := Faults(), own_model=False)
+    warn = warn or (lambda doubt: pytest.fail(f"warned: {doubt}"))
+    found = expand(raw, StudyReader(path.parent), faults := Faults(), own_model=False, warn=warn)
     faults.raise_any()
     return found[section]
 
@@ -74,10 +76,11 @@ both = pytest.mark.parametrize("read", [as_release, as_measurement])
         *["ВЫБРОСЫ, ТБК/ГОД", "Выбросы за 2024 г., ТБк", "Выброс (Ки/год)", "Выброс, TБк/год"],
         *["Выбросы в терабеккерелях", "Releases [MBq/yr]", "Releases in TBq per year", "ТБк/г"],
         *["Discharge (Bq a-1)", "Выброс ГБк/сут", "Выброс, ГБк/мес", "Выброс, ГБк в квартал"],
-        *["Выброс ×10^9, Бк/год", "Выброс, 10⁹ Бк/год", "Выброс, тыс. ГБк/год", "Выброс, ×10³"],
+        *["Выброс ×10^6, Бк/год", "Выброс, 10⁹ Бк/сут", "Выброс, тыс. ГБк/год", "Выброс, ×10³"],
         *["Releases in thousands", "Выброс, 1000 ГБк/год", "Release (1E3 GBq/a)", "Выброс, Ки"],
         *["Выброс, 103 ГБк/год", "Выброс, n·10^3 ГБк/год", "Выбросы за 2024 ТБк/год"],
         *["Таблица 3 Выбросы в ТБк/год", "Выброс Cs-137 ТБк/год", "Выбросы блока 2 ТБк/год"],
+        *["Выброс, ГБк/год ×10^9", "Выброс, 10^-9 Бк/год", "10^9 Бк/год, факт в ТБк/год"],
         *["Выброс (x1e9)", "Выброс_ТБк_год", "Выброс, ТБк/год (ПДВ, ГБк/год)"],
     ],
 )
@@ -141,6 +144,7 @@ def test_what_agrees_or_is_unrelated_is_read(path, read, title, heading):
         ("nuclide,release (GBq/a),note\nCs-137,2,see 9", {}),
         ("nuclide,2023,2024\nCs-137,0,2", {"values": [2023, 2024], "unit": "GBq/a"}),
         ("Нуклид;Выброс;ПДВ, ТБк/год\nCs-137;2;", {"values": "Выброс", "unit": "GBq/a"}),
+        ("name;value;Квартал\nCs-137;1 Bq/a;1\nCs-137;2 GBq/a;год", {"where": {"Квартал": "год"}}),
         ("nuclide,value,unit;;\nCs-137,2,GBq/a;;", {}),
     ],
 )
@@ -184,7 +188,7 @@ def history(path, headings, unit="GBq/a"):
 @pytest.mark.parametrize(
     "headings",
     [
-        *["I квартал;II квартал", "Q1;Q2", "янв;фев", "H1 2023;H1 2024", "1;2", "I;II"],
+        *["I квартал;II квартал", "Q1;Q2", "янв;фев", "H1 2023;H1 2024", "I;II"],
         *["1 полугодие 2024 года;2 полугодие 2024 года", "2024-01;2024-02", "студзень;люты"],
         *[
             "Dec 2023;Jan 2024",
@@ -205,16 +209,100 @@ def test_parts_of_a_year_are_not_years(path, headings, unit):
     "headings",
     [
         *["2023;2024", "2023 г.;2024 г.", "Год 1;Год 2", "y1;y2", "FY23;FY24", "2022/23;2023/24"],
-        *["2023, ГБк/год;2024, ГБк/год", "last year;this year", "Выброс за 2023;Выброс за 2024"],
+        *[
+            "2023, ГБк/год;2024, ГБк/год",
+            "last year;this year",
+            "r22;r23",
+            "прошлый;текущий",
+            "Выброс за 2023;Выброс за 2024",
+        ],
     ],
 )
 def test_the_largest_year_counts(path, headings):
     close(history(path, headings), 3e9, 1e-12)
 
 
-@pytest.mark.parametrize("headings", ["A;B", "r22;r23", "прошлый;текущий"])
-def test_years_under_plain_labels(path, headings):
-    close(history(path, headings), 3e9, 1e-12)
+def beside(path, table, **keys):
+    """The release of a table whose column to read is headed "c"."""
+    return release(path, table, **{"values": "c", "unit": "GBq/a"} | keys)
+
+
+@pytest.mark.parametrize(
+    ("table", "values", "doubt"),
+    [
+        *[
+            (f"name;{headings}\nCs-137;1;2" + ";1" * (headings.count(";") - 1), headings, "largest")
+            for headings in ["1;2;3", "Факт;Проект", "A;B", "2024 факт;2024 план", "I блок;II блок"]
+        ],
+        ("Отчёт, март 2025\nname;c\nCs-137;2", "c", "may speak of a part"),
+        ("name;Gas Q1\nCs-137;2", "Gas Q1", "may speak of a part"),
+        ("name;c;Коэффициент\nCs-137;2;0,7", "c", "is not applied"),
+        ("Активность, Бк/м3\nname;c;Активность\nCs-137;2;7", "c", "names Bq/m3"),
+        ("name,c,lab\nCs-137,2,12", "c", "'2,12' is read as 2"),
+    ],
+)
+def test_what_cannot_be_told_is_read_as_asked_with_a_warning(path, table, values, doubt):
+    said = []
+    close(beside(path, table, values=values.split(";"), warn=said.append), 2e9, 1e-12)
+    assert len(said) == 1 and doubt in str(said[0])
+
+
+def test_a_measurement_that_may_be_split_is_warned_of(path):
+    given = measured(path, "c,lab\n5,12\n7,4\n6,3", column="c", unit="Bq/a")
+    assert given.nominal == 6 and "'5,12' is read as 5" in str(given.warnings[0])
+
+
+@both
+@pytest.mark.parametrize("place", ["title", "heading"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        *["Stack H1", "Труба Q2", "Труба Е-2", "Блоки 10-12", "Spring Creek", "Sum of quarters"],
+        *["10^9 Бк/год", "Выброс ×10^9, Бк/год", "Выброс, 10⁹ Бк", "Release (1e9 Bq/a)"],
+        *["Выброс, Бк/год ×10^9", "10^-3 ТБк/год", "A·10^-9, Бк/год", "ГБк/год (10^9 Бк/год)"],
+        *["Half-life corrected", "г. Минск, квартал 12", "15.03.2025", "Release, 365 days"],
+    ],
+)
+def test_a_name_or_the_studys_own_unit_is_read(path, read, place, text):
+    close(read(path, text, "2024") if place == "title" else read(path, "", text), 2e9, 1e-12)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        *["name;c;Порядок\nCs-137;2;1", "name;c;Множитель\nCs-137;2;1", "name;c;Изм\nCs-137;2;ГБк"],
+        *["name;c;Коэффициент очистки\nCs-137;2;100", "name;c;ПДВ;ед. ПДВ\nCs-137;2;5;ТБк"],
+        *[";ГБк/год;ТБк/год\nname;c;ПДВ\nCs-137;2;5", "name,c,year\nCs-137,2,2024"],
+        "Период;I квартал;II квартал;Год\nname;a;b;c\nCs-137;1;1;2",
+        *["Месяц;май;июнь;Итого\nname;a;b;c\nCs-137;1;1;2", "sep=;\nname;c\nCs-137;2"],
+        "Выбросы, ГБк/год\nПробы, Бк/м3\nname;c\nCs-137;2",
+    ],
+)
+def test_what_is_said_of_other_columns(path, table):
+    close(beside(path, table), 2e9, 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (";январь;февраль\nname;b;c\nCs-137;1;2", "'февраль' speaks of a part"),
+        (";May;;June\nname;b;c;d\nCs-137;1;2;3", "'May' speaks of a part"),
+        (";март\nname;c\nCs-137;2", "'март' speaks of a part"),
+        (";ГБк/год;ТБк/год\nname;b;c\nCs-137;2;5", "another unit"),
+        ("name;c;Адзінка\nCs-137;2;ТБк", "table says ТБк"),
+        *[
+            (f"name;c;{heading}\nCs-137;2;{cell}", f"'{heading}' holds a multiplier")
+            for heading, cell in [("Коэффициент", 1000), ("Коэф.", "10^3"), ("K", "×10³")]
+        ],
+        *[
+            (f"{title}\nname;2023;c\nCs-137;1;2", "another unit: Bq/")
+            for title in ["Бк/м3", "Объёмная активность выбросов (Бк/м³)", "Сбросы, Бк/л, 2024 г."]
+        ],
+    ],
+)
+def test_what_stands_over_or_beside_the_values(path, table, message):
+    with pytest.raises(InputError, match=message):
+        beside(path, table)
 
 
 @pytest.mark.parametrize(
@@ -378,6 +466,21 @@ def test_a_formula_with_no_result(path):
     save(path, {"s": rows})
     with pytest.raises(InputError, match="never calculated"):
         wind_statistics([path])
+
+
+def test_a_formula_with_no_result_in_an_old_workbook(path):
+    def write(formula):
+        sheet = (book := xlwt.Workbook()).add_sheet("s")
+        for row, cell in enumerate(["c", 2, xlwt.Formula(formula), 4]):
+            sheet.write(row, 0, "x")
+            sheet.write(row, 1, cell)
+        book.save(path)
+
+    write("B2*50")
+    with pytest.raises(InputError, match=r"line 3.*never calculated"):
+        measured(path, column="c", unit="Bq/a")
+    write('IF(B2>1;"";5)')
+    assert measured(path, column="c", unit="Bq/a").nominal == 3
 
 
 def test_text_in_a_workbook_is_read_as_in_csv(path):

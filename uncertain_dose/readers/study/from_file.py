@@ -58,16 +58,23 @@ class FromFile(TableKeys):
 
 
 def expand(
-    raw: Any, reader: StudyReader, faults: Faults, path: tuple[str, ...] = (), *, own_model: bool
+    raw: Any,
+    reader: StudyReader,
+    faults: Faults,
+    path: tuple[str, ...] = (),
+    *,
+    own_model: bool,
+    warn: Callable[[Message], object] = lambda _: None,
 ) -> Any:
     """`raw` with the rows of each `from_file` in its place, as if they had been typed there.
 
     The parameters of a user's `own_model` have no units of their own, and take those of the rows.
+    `warn` is told, once each, of what a table leaves in doubt.
     """
     if not isinstance(raw, Mapping):
         return raw
     table = {
-        key: expand(item, reader, faults, (*path, key), own_model=own_model)
+        key: expand(item, reader, faults, (*path, key), own_model=own_model, warn=warn)
         for key, item in raw.items()
         if key != KEY
     }
@@ -75,10 +82,12 @@ def expand(
         return table
     try:
         spec = {"file": raw[KEY]} if isinstance(raw[KEY], str) else raw[KEY]
-        found = _read(validate(FromFile, spec, reader), reader, path, table)
+        found, doubts = _read(validate(FromFile, spec, reader), reader, path, table)
     except InputError as error:
         faults.add(*InputError(*error.faults, at=key_path(*path, KEY)).faults)
         return Faulty()
+    for doubt in dict.fromkeys(doubts):
+        warn(doubt)
     return table | {name: _with_unit(item) if own_model else item for name, item in found.items()}
 
 
@@ -91,7 +100,7 @@ def _with_unit(item: Any) -> Any:
 
 def _read(
     spec: FromFile, reader: StudyReader, path: tuple[str, ...], typed: Mapping[str, Any]
-) -> dict[str, Any]:
+) -> tuple[dict[str, Any], list[Message]]:
     def is_akin(cell: str) -> bool:
         """Without `values`, any heading with a unit or a year may stand over another sheet's."""
         return not spec.values and bool(re.search(r"[^\W\d]/\w|^(19|20)\d\d\b|Бк|Bq", cell))
@@ -109,14 +118,23 @@ def _read(
     labels = [at for role in ("name", "form", *_TEXTS) for at in columns.get(role, ())]
     numbers = [at for role in columns if role != "unit" for at in columns[role] if at not in labels]
     stated = ColumnUnits(table, selected_rows(table, spec.where), numbers, spec, None, labels)
-    chosen = [f"{column} {cell}" for column, cell in spec.where.items()]
+    chosen = [
+        f"{at} {cell}" for at, cell in spec.where.items() if not periods.TOTAL.match(str(cell))
+    ]
 
     def unit_of(row: Row, position: int, own: str) -> str:
         written = stated.of(row, position, own)
         if is_release:
-            noted = periods.in_notes(stated.notes(row))
-            labels = (table.header[position], [*stated.titles, *chosen, *noted])
-            periods.check_period(written, *(labels if spec.table_units else ()))
+            periods.check_rate(written)
+        if is_release and spec.table_units:
+            said = [
+                *stated.titles(position),
+                *chosen,
+                *filter(periods.NOTE.match, stated.notes(row)),
+            ]
+            stated.warnings += periods.check_period(
+                written, table.header[position], said, spec.file
+            )
         has_column = stated.position is not None and spec.table_units
         return written or NO_UNIT * (has_column or "unit" in spec.model_fields_set)
 
@@ -127,9 +145,10 @@ def _read(
         )
     with located(table.path):
         if is_release and len(spec.values) > 1 and spec.table_units:
-            periods.check_years([table.header[at] for at in columns["value"]])
+            years = [table.header[at] for at in columns["value"]]
+            stated.warnings += periods.check_years(years, spec.file)
         if is_release:
-            periods.check_period(spec.unit)
+            periods.check_rate(spec.unit)
     values: dict[str, Any] = {}
 
     def read_row(row: Row) -> None:
@@ -157,7 +176,7 @@ def _read(
         values[name] = {"years": value} if spec.use == "distribution" else value
 
     table.refuse(faults_of(stated.rows, read_row))
-    return values
+    return values, stated.warnings
 
 
 def _refuse_merged_cells(table: Table, spec: FromFile, columns: Mapping[str, list[int]]) -> None:

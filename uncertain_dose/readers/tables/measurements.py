@@ -71,14 +71,13 @@ class ColumnReader:
             )
         self.table, self.spec, self.unit = table, spec, unit
         self.position = table.index(spec.column)
-        self.warnings: list[Message] = []
         self._flag_at, self._limit_at = (
             table.index(name) if name else None for name in (spec.flag_column, spec.limit_column)
         )
         columns = [at for at in (self.position, self._limit_at) if at is not None]
         labels = [at for at in (self._flag_at, *map(table.index, spec.where)) if at is not None]
         self._units = ColumnUnits(table, rows, columns, spec, unit, labels)
-        self.rows = self._units.rows
+        self.rows, self.warnings = self._units.rows, self._units.warnings
         self._meanings = {plain(mark): meaning for mark, meaning in spec.flags.items()}
         self._missing = set(map(self._comparable, spec.missing))
         self._kept = set(map(plain, spec.keep_rows))

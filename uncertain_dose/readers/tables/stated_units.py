@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, Unit
 from uncertain_dose.readers import units
+from uncertain_dose.readers.numbers import parse_number
 
 #: The way out of every refusal here.
 OVERRULE = Message("write table_units = false to read every cell in `unit`")
@@ -50,7 +51,7 @@ _QUANTITY = re.compile(
     r"(?<![\w^*×·.,+−-])(?!1(?:0+|0\d\d?)?(?![\d.,]\d)[eEЕ·×*^⁰¹²³⁴⁵⁶⁷⁸⁹⁻-])\d+(?:[.,]\d+)?"
     r"(?:[eEЕ][-+]?\d+| ?[·×*xх] ?10\S+)? ?(?:(?:тыс|млн|млрд|thousand|million)\.? )?[^\W\d]\S*"
 )
-_LIMIT = re.compile(
+LIMIT = re.compile(
     r"[=≤<]|\b(?:П?Д[ВСК]|предел|норм|квот|итог|всего|фон\b|limit|quota|total|lo[dq]\b|mcl\b)", re.I
 )
 _COMPOUND = re.compile(r"/| (?:в|за|per) |[^\W\d]\^?[-⁻−][1-3¹²³]")
@@ -71,6 +72,16 @@ _FACTOR = re.compile(
     r"|\b1?[eEЕ][-+]\d|(?:\b|[xх])1[eE]\d"
     r"|[×*·] ?10+\b|\b[xх] ?10+\b|(?:(?<=[,(])|(?<=, )|(?<= в )|(?<= in ))10(?:[369]|12|00+) (?=\w)"
     r"|(?i:\b(?:тыс|тысяч\w*|млн|млрд|милли(?:он|ард)\w*|thousands?|[mb]illions?)\b)"
+)
+_POWER = re.compile(
+    r"(?<![\d.,])(?<!\d[·×*xх])(?<!\d [·×*xх] )(?:[·×*xх] ?|(?<![·×*xх]))"
+    r"(10 ?(?:\^|\*\*) ?(?:[-+−]?\d\d?|\([-+−]?\d\d?\))|10⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,2}|1[eEЕ][-+]?\d\d?)"
+)
+#: A source's name, such as "Stack H1", "Труба Е-2" or "блоки 10-12", is no period or multiplier.
+NAME = re.compile(
+    r"\b(?:stack|vent|outfall|building|block|well|труб|блок|цех|корпус|выпуск|источник|скв)\w{0,5}\.?"
+    r" (?:№ ?)?(?:[^\W\dxх]-?\d+|\d+-\d+)\b(?! ?\d| \S+/)",
+    re.IGNORECASE,
 )
 
 
@@ -158,7 +169,7 @@ def any_unit(text: str) -> str:
 
 def refuse_multiplier(text: str, own: Iterable[str] = ()) -> None:
     """Refuse any multiplier but a word that opens one of the text's `own` units."""
-    if _FACTOR.search(_without_multiples(text, own)):
+    if _FACTOR.search(_without_multiples(NAME.sub(" ", text), own)):
         raise InputError(
             Message(
                 "'{text}' holds a multiplier, which may have been applied or be still to apply; "
@@ -167,6 +178,35 @@ def refuse_multiplier(text: str, own: Iterable[str] = ()) -> None:
                 overrule=OVERRULE,
             )
         )
+
+
+def spells(text: str, written: str) -> bool:
+    """Whether a text's power of ten and its unit, as in "10^9 Бк/год", make the unit `written`."""
+    if not (power := _POWER.search(text)) or not units.is_unit(written := known(written)):
+        return False
+    rest = _QUANTITY.sub(" ", _YEAR.sub(" ", f"{text[: power.start()]} {text[power.end() :]}"))
+    sizes = [
+        units.convert(1, written, unit) if units.is_unit(unit, written) else math.nan
+        for unit in _stated(rest, written, written)
+    ]
+    factor = parse_number(power[1])
+    # "A·10⁻⁹, Бк" may head the activity times 10⁻⁹, and then the study's unit tells which it is.
+    factors = (factor, 1 / factor) if text[power.end() :].startswith(",") else (factor,)
+    others = [size for size in sizes if not math.isclose(size, 1)]
+    agree = any(all(math.isclose(size, each) for size in others) for each in factors)
+    return bool(others) and agree and not _FACTOR.search(rest)
+
+
+def concentration_in(titles: Iterable[str], written: str) -> tuple[str, str] | None:
+    """A title and its activity per volume or mass, if no title gives the releases their unit."""
+    titles = [title for title in titles if units.is_unit(known(written), "Bq/a")]
+    if any(_stated(title, written, known(written)) for title in titles):
+        return None
+    for title in (title for title in titles if not LIMIT.search(title)):
+        for unit in _phrases(_QUANTITY.sub(" ", _YEAR.sub(" ", title[:500])), "Bq/m3"):
+            if units.is_unit(unit, "Bq/m3") or units.is_unit(unit, "Bq/kg"):
+                return title, unit
+    return None
 
 
 def _without_multiples(text: str, phrases: Iterable[str]) -> str:
@@ -220,7 +260,7 @@ def is_unit(cell: str) -> bool:
 def unit_in_note(note: str, unit: str) -> str:
     """The unit that a row's note gives to a number of the kind of `unit`, or nothing."""
     found = _NOTE.fullmatch(note.strip("()[] "))
-    if not found or _LIMIT.search(note) or not re.search(r"/|10|Бк|Bq|Ки|Ci| (?:в|per) ", note):
+    if not found or LIMIT.search(note) or not re.search(r"/|10|Бк|Bq|Ки|Ci| (?:в|per) ", note):
         return ""
     if re.fullmatch(r"[×*·xх] ?10\S*", found[1]):
         refuse_multiplier(found[1])
@@ -230,6 +270,8 @@ def unit_in_note(note: str, unit: str) -> str:
 
 def check_title(title: str, written: str, unit: str, *, only_multiplier: bool = False) -> None:
     """A title may be about another column, so its unit is never taken, but it must not differ."""
+    if spells(title[:500], written):
+        return
     text = re.sub(r"\b(?:Mg|Мг)(?= ?/)", "mg", _YEAR.sub(" ", title[:500].replace("_", " ")))
     fitting = [phrase for phrase in _phrases(text, unit) if units.is_unit(phrase, unit)]
     multiples = filter(units.MULTIPLE.match, fitting)
@@ -247,7 +289,7 @@ def check_title(title: str, written: str, unit: str, *, only_multiplier: bool = 
         if _stated(after.partition(" ")[0], written, unit) or not (after[:1].isalpha() or is_range):
             refuse_multiplier(title)
     # "Block 2 TBq/a" holds no quantity, so a whole number needs a word that makes it one.
-    is_limit = _LIMIT.search(text)
+    is_limit = LIMIT.search(text)
     text = _QUANTITY.sub(
         lambda q: q[0] if re.match(r"\d+ \D", q[0]) and not is_limit else " ", text
     )
@@ -257,19 +299,22 @@ def check_title(title: str, written: str, unit: str, *, only_multiplier: bool = 
     differing = [u for u in found if not (units.is_unit(u, unit) and same(u, written, unit))]
     # After the values' own unit, another may be that of a limit.
     own = _COMPOUND.search(text)
-    if differing and not (
-        _LIMIT.search(text, own.end() if own else 0) and differing[0] != found[0]
-    ):
-        raise InputError(
-            Message(
-                "the title '{title}' states another unit: {other}, where the values would be read "
-                "in {written}; correct one of them, or {overrule}",
-                title=title[:100],
-                other=Unit(differing[0]),
-                written=Unit(written),
-                overrule=OVERRULE,
-            )
+    if differing and not (LIMIT.search(text, own.end() if own else 0) and differing[0] != found[0]):
+        raise another_unit(title, differing[0], written)
+
+
+def another_unit(title: str, other: str, written: str) -> InputError:
+    """The fault of a title that contradicts the unit of the values."""
+    return InputError(
+        Message(
+            "the title '{title}' states another unit: {other}, where the values would be read "
+            "in {written}; correct one of them, or {overrule}",
+            title=title[:100],
+            other=Unit(other),
+            written=Unit(written),
+            overrule=OVERRULE,
         )
+    )
 
 
 def _stated(title: str, written: str, unit: str) -> list[str]:

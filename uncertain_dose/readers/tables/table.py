@@ -30,8 +30,8 @@ DASHES = ("-", "–", "—")
 NUMERIC = re.compile(r"[-+]?[\d.,]+")
 #: Headings of columns that hold words, where digits alone are likely the rest of a number.
 WORDS = re.compile(
-    r"$|(?:notes?|comments?|remarks?|source|reference|description|info)\b"
-    r"|прим|коммент|замеч|замет|поясн|описан|ссылк|заўваг",
+    r"$|(?:notes?|comments?|remarks?|description|info)\b"
+    r"|прим|коммент|замеч|замет|поясн|описан|заўваг",
     re.IGNORECASE,
 )
 
@@ -58,6 +58,8 @@ class Table:
     comments: tuple[str, ...]
     #: Empty for a spreadsheet.
     delimiter: str
+    #: The cells of the last title, which may be an upper tier of the header.
+    above: tuple[str, ...] = ()
 
     def has(self, column: str) -> bool:
         """Whether there is a column of this name."""
@@ -147,22 +149,20 @@ class Table:
         for at in () if self.delimiter else (at for at in columns if at is not None):
             self.refuse(((r, fault) for r in rows if r.cells[at] == UNCALCULATED), self.header[at])
 
-    def refuse_split_numbers(self, at: int, *, next_is_unread: bool = False) -> None:
-        """Between commas, ``0,9`` is two cells. The next column shows whether that was meant."""
+    def refuse_split_numbers(self, at: int, *, next_is_unread: bool = False) -> list[Row]:
+        """Between commas, ``0,9`` is two cells. Gives the rows where that may not be meant."""
         if self.delimiter != "," or at + 1 == len(self.header):
-            return
+            return []
         heading = self.header[at + 1]
         is_wordy = WORDS.match(heading) or is_unit(heading)
-        if not (is_wordy or next_is_unread):
-            return
         split = [
             row
-            for row in self.rows
+            for row in (self.rows if is_wordy or next_is_unread else ())
             if delimited.WHOLE.fullmatch(row.cells[at])
             and delimited.FRACTION.fullmatch(row.cells[at + 1])
         ]
         if not split or any(decimal_mark_of(row.cells[at]) for row in self.rows):
-            return
+            return []
         zeros = sum(row.cells[at] == "0" and row.cells[at + 1] != "0" for row in split)
         if is_wordy or zeros > len(self.rows) / 2:
             whole, rest = split[0].cells[at : at + 2]
@@ -178,6 +178,7 @@ class Table:
                 ),
                 at=self.place(split[0]),
             )
+        return split
 
     @cached_property
     def decimal_mark(self) -> str | None:
@@ -250,7 +251,9 @@ def parse_table(
                 comments.append(", ".join(filter(None, row.cells)).removeprefix("#").strip())
             elif row.cells != header.cells:  # files joined end to end repeat the header
                 body.append(_padded(row, len(header.cells)))
-    return Table(file.path, header.cells, tuple(body), tuple(filter(None, comments)), delimiter)
+    above = next((row.cells for row in reversed(rows) if row.line < header.line), ())
+    titles = tuple(filter(None, comments))
+    return Table(file.path, header.cells, tuple(body), titles, delimiter, above)
 
 
 def one_of(columns: Collection[str]) -> _NameTest:

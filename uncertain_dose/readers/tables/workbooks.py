@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 import zipfile
 from collections.abc import Iterator
 
@@ -26,6 +27,12 @@ _FORMULA = re.compile(
     rb"(?:[^<]*</(?P=space)f>)?\s*(?:<(?P=space)v\b[^<>]*>(?P<result>[^<]*)(?:</(?P=space)v>)?)?"
     rb"\s*</(?P=space)c>"
 )
+#: An .xls FORMULA record whose result is empty text and whose flags are blank, as xlwt writes it.
+_BLANK_FORMULA = re.compile(
+    rb"(\x06\x00.{8})\x03\x00{5}\xff\xff(?=\x00{6}(.)\x00(.{0,255}))", re.DOTALL
+)
+#: The token "" of a sound such formula, and a number to mark the others: too large for a date.
+_EMPTY_TEXT, _NO_RESULT = re.compile(rb"^\x01|\x17\x00[\x00\x01]"), 1234567890.0987654
 
 
 def read_sheets(content: bytes) -> tuple[dict[str, Iterator[Iterator[str]]], set[str]]:
@@ -58,9 +65,12 @@ def read_sheets(content: bytes) -> tuple[dict[str, Iterator[Iterator[str]]], set
 
 
 def _ready_to_load(content: bytes) -> bytes:
-    """An .xlsx with its ranges checked, and its errors and uncalculated formulas as text."""
+    """A workbook with its uncalculated formulas marked. An .xlsx also shows its errors as text."""
     if not content.startswith(b"PK"):
-        return content
+        mark = struct.pack("<d", _NO_RESULT)
+        return _BLANK_FORMULA.sub(
+            lambda f: f[0] if _EMPTY_TEXT.search(f[3][: ord(f[2])]) else f[1] + mark, content
+        )
     with unpacking(), zipfile.ZipFile(io.BytesIO(content)) as archive:
         book = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
         is_pending = bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', book))
@@ -125,5 +135,7 @@ def _text(value: object) -> str:
     """A number such as 1.234 gets another 0, so that only text can be taken for thousands."""
     if not isinstance(value, float):
         return str(value)
+    if value == _NO_RESULT:
+        return UNCALCULATED
     text = str(value).removesuffix(".0")
     return text + "0" if ONE_MARK_EITHER_WAY.fullmatch(text.lstrip("-")) else text
