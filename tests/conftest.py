@@ -1,8 +1,9 @@
 from pathlib import Path
 
 import pytest
-from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
+
+from uncertain_dose.report.files import writer
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -23,13 +24,8 @@ def english():
 @pytest.fixture(autouse=True)
 def draft_figures(monkeypatch):
     """Figures for print take most of a report's time. The module fixtures still make them whole."""
-    save = Figure.savefig
-
-    def save_draft(figure, path, **options):
-        if Path(path).suffix != ".pdf":
-            save(figure, path, **options | ({"dpi": 30} if Path(path).suffix == ".png" else {}))
-
-    monkeypatch.setattr(Figure, "savefig", save_draft)
+    drafts = {"svg": writer.FORMATS["svg"], "png": {"dpi": 30}}
+    monkeypatch.setattr(writer, "FORMATS", drafts)
 
 
 @pytest.fixture(scope="session")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from uncertain_dose.analysis import ensemble as analysis
 from uncertain_dose.analysis.plottable import known_language
 from uncertain_dose.analysis.tabular import as_html, frame
 from uncertain_dose.arrays import Array
@@ -25,6 +26,7 @@ from uncertain_dose.sampling.matrix import pairs_of
 from uncertain_dose.workflow.checks import check_design, check_targets
 from uncertain_dose.workflow.origin import check_extension
 from uncertain_dose.workflow.questions import Questions
+from uncertain_dose.workflow.reporting import Report
 from uncertain_dose.workflow.run import Run
 
 
@@ -181,23 +183,28 @@ class Study(Questions):
         out: str | Path | None = None,
         lang: str | None = None,
         docx: bool = False,
+        figures: str = "all",
         force: bool = False,
         resume: bool = False,
         jobs: int = 1,
         scheduler: str | None = None,
         chunk_size: int | None = None,
         progress: Progress | None = None,
+        computed: Callable[[Ensemble], object] | None = None,
     ) -> Ensemble:
         """Draw and evaluate an ensemble. What is not given comes from the study's `[run]`.
 
         With `out`, that folder receives `ensemble.h5` and the report in the language `lang`, by
         default that of UNCERTAIN_DOSE_LANG. Without it, the ensemble lives in a temporary file for
         as long as the result does.
+        `figures="svg"` leaves out the PNG and PDF of each figure.
+        `computed` is called with the ensemble as soon as its numbers are known, before the report
+        is written. Its file moves after that, so keep the ensemble that `run` returns.
         `analyses` adds those that the study asks for; by default they are made only with `out`.
         `extend` names an earlier ensemble of this study, to be kept and brought up to `samples`.
         The numbers depend on none of `jobs`, `scheduler`, `chunk_size` and `resume`.
         """
-        lang = known_language(lang)
+        report = Report(known_language(lang), figures, docx)
         if docx and out is None:
             raise InputError(Message("docx=True needs `out`, the folder for report.docx"))
         faults, earlier = Faults(), None
@@ -217,17 +224,20 @@ class Study(Questions):
                 check_extension(self._file, earlier, design)
         faults.raise_any()
         with_analyses = out is not None if analyses is None else analyses
+
+        def announce(made: analysis.Ensemble) -> None:
+            if computed:
+                computed(_handed_over(made))
+
         with connect(scheduler) if scheduler else nullcontext() as client:
             runner = Runner(jobs, client, progress=progress)
             run = Run(self._file, design, single, runner, chunk_size, with_analyses, earlier)
-            made = (
-                run.temporary()
-                if out is None
-                else run.into(Path(out), lang, docx=docx, force=force, resume=resume)
-            )
-        ensemble = Ensemble(made.path)
-        ensemble._made = made
-        return ensemble
+            if out is None:
+                made = run.temporary()
+                announce(made)
+            else:
+                made = run.into(Path(out), report, announce, force=force, resume=resume)
+        return _handed_over(made)
 
     def _repr_html_(self) -> str:
         table = frame(self.parameters.values()).set_index("name")
@@ -237,6 +247,13 @@ class Study(Questions):
 
     def __repr__(self) -> str:
         return f"<Study '{self.title}': {len(self._model.varying)} uncertain parameters>"
+
+
+def _handed_over(made: analysis.Ensemble) -> Ensemble:
+    """The user's ensemble, which shares the statistics that the run's own has found."""
+    ensemble = Ensemble(made.path)
+    ensemble._made, ensemble._statistics = made, made._statistics
+    return ensemble
 
 
 def _with_method(file: StudyFile) -> StudyFile:

@@ -135,9 +135,7 @@ class Interrupted(Exception):
 
 
 def test_a_facility_resumes_inside_the_verification_with_the_same_numbers(tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        "uncertain_dose.workflow.run.load_report_writer", lambda *_, **__: lambda *_: None
-    )
+    monkeypatch.setattr("uncertain_dose.workflow.reporting.Report.write", lambda *_: None)
     text = facility(tmp_path, "shares = { air = 0.5, river = 0.5 }")
     study, whole = run(tmp_path, text, 100)
 

@@ -33,7 +33,7 @@ def written(folder, blocks, text="Text", lang="en"):
         Chapter(text, [Heading(text, "A.1"), text], is_appendix=True, number="A"),
     ]
     content = Document(text, Answer(text, [text], [text], "good"), [text], chapters, text, text)
-    write_word(content, {"1": picture}, folder / "report.docx", Language(lang))
+    write_word(content, {"1": picture.read_bytes()}, folder / "report.docx", Language(lang))
     return docx.Document(str(folder / "report.docx"))
 
 

@@ -9,13 +9,16 @@
 | `console` | Text that stays legible in any code page |
 """
 
+import gc
 import os
 import signal
 import threading
+import warnings
 
 from uncertain_dose.cli import commands, nuclide, weather
 from uncertain_dose.cli.failures import Terminated
 from uncertain_dose.cli.program import app
+from uncertain_dose.engine import workers
 
 __all__ = ["app", "commands", "main", "nuclide", "weather"]
 
@@ -25,7 +28,7 @@ def _terminate(*_: object) -> None:
 
 
 def _thread_failed(failure: threading.ExceptHookArgs) -> None:
-    """Once it has ended its workers, joblib's manager trips over the tasks that it cancelled."""
+    """Once it has ended its workers, loky's manager trips over the tasks that it cancelled."""
     name = failure.thread.name if failure.thread else ""
     if (name, failure.exc_type) != ("ExecutorManagerThread", KeyError):
         threading.__excepthook__(failure)
@@ -36,4 +39,11 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, _terminate)
     threading.excepthook = _thread_failed
-    app(prog_name="uncertain-dose")
+    gc.set_threshold(workers.GARBAGE_THRESHOLD)
+    # A worker that has grown much since its first task is replaced, and no task is lost by that.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs")
+    try:
+        app(prog_name="uncertain-dose")
+    except SystemExit as end:
+        workers.stop(at_once=bool(end.code))  # after an error they may still be importing
+        raise

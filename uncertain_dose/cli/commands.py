@@ -2,8 +2,9 @@
 
 import os
 import shutil
+from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -24,7 +25,15 @@ Output = Annotated[
     str | None, Option(metavar="NAME"), Message("The output. Default: the model's main one.")
 ]
 Docx = Annotated[bool, Option("--docx"), Message("Also write report.docx, to edit in Word.")]
+Figures = Annotated[
+    str, Option(metavar="WHICH"), Message("svg writes no PNG and PDF of the figures. Default: all.")
+]
 Jobs = Annotated[int | None, Option(metavar="N"), Message("Workers. Default: one for each core.")]
+
+#: A report has too few figures to keep more workers busy.
+_MOST_TO_DRAW = 8
+_FOR_MODELS = ("uncertain_dose.engine.realisations", "scipy.stats")
+_FOR_FIGURES = ("matplotlib.figure",)
 
 
 def _default_folder(study: Path) -> Path:
@@ -41,10 +50,18 @@ def _announce(report: Path, docx: bool) -> None:
         typer.echo(str(kept))
 
 
-def _workers(jobs: int | None) -> int:
+def _workers(jobs: int | None, *, only_draw: bool = False) -> int:
+    """Their number. They start now, and import while this process does the same and reads."""
     import joblib
 
-    return joblib.cpu_count() if jobs is None else jobs
+    from uncertain_dose.engine.workers import preload
+
+    cores = joblib.cpu_count()
+    if jobs is None:
+        jobs = min(cores, _MOST_TO_DRAW) if only_draw else cores
+    if jobs <= cores:  # any other number has yet to be checked
+        preload(jobs, _FOR_FIGURES if only_draw else _FOR_MODELS)
+    return jobs
 
 
 @command(Message("Write a commented study that runs as it is."))
@@ -119,42 +136,59 @@ def run(
         str | None, Option(metavar="ADDRESS"), Message("Run on this dask.distributed scheduler.")
     ] = None,
     docx: Docx = False,
+    figures: Figures = "all",
     force: Force = False,
     allow_code: AllowCode = False,
 ) -> None:
-    with reported(Message("Finished chunks are kept: repeat the command with --resume.")):
+    kept = Message("Finished chunks are kept: repeat the command with --resume.")
+    with reported(kept), ExitStack() as writing, ExitStack() as computing:
+        jobs = _workers(jobs, only_draw=nominal or bool(scheduler))
+
         from uncertain_dose.cli.progress import progress_bars
         from uncertain_dose.cli.terminal import describe_result
         from uncertain_dose.study import load_study
 
+        def show_answer(ensemble: Any) -> None:
+            computing.close()
+            unsaved = Message(
+                "The result above has not been saved, and its report has not been written. "
+                "Repeat the command with --resume."
+            )
+            writing.enter_context(reported(unsaved))
+            answer = describe_result(ensemble)
+            with suppress(OSError):  # a closed pipe must not cost the result
+                typer.echo(answer)
+
         loaded = load_study(study, allow_code=allow_code)
         out = out or _default_folder(study)
-        with progress_bars() as progress, located(study):
+        progress = computing.enter_context(progress_bars())
+        with located(study):
             ensemble = loaded.run(
                 samples=samples,
                 seed=seed,
                 nominal=nominal,
-                jobs=_workers(jobs),
+                jobs=jobs,
                 scheduler=scheduler,
                 extend=out if extend else None,
                 lang=current().code,
                 out=out,
                 docx=docx,
+                figures=figures,
                 force=force,
                 resume=resume,
                 progress=progress,
+                computed=show_answer,
             )
-    typer.echo(describe_result(ensemble))
     _announce(out / "report.html", docx)
     if strict and not all(each.holds or each.criterion.advice for each in ensemble.verdicts):
         raise typer.Exit(NOT_SHOWN)
 
 
 @command(Message("Rebuild the report, tables and figures from ensemble.h5 alone."))
-def report(folder: ResultFolder, docx: Docx = False) -> None:
-    from uncertain_dose.workflow.reporting import rebuild
-
-    _announce(rebuild(folder, current().code, docx=docx), docx)
+def report(
+    folder: ResultFolder, jobs: Jobs = None, docx: Docx = False, figures: Figures = "all"
+) -> None:
+    analyse(folder, [], None, jobs, docx, figures)
 
 
 @command(
@@ -166,11 +200,16 @@ def analyse(
         list[str], Argument(metavar="METHOD..."), Message("correlation, delta, pawn or exceedance.")
     ],
     output: Output = None,
+    jobs: Jobs = None,
     docx: Docx = False,
+    figures: Figures = "all",
 ) -> None:
-    from uncertain_dose.workflow.reporting import rebuild
+    jobs = _workers(jobs, only_draw=True)
 
-    _announce(rebuild(folder, current().code, methods, output, docx=docx), docx)
+    from uncertain_dose.workflow.reporting import Report, rebuild
+
+    wanted = Report(current().code, figures, docx)
+    _announce(rebuild(folder, wanted, methods, output, jobs=jobs), docx)
 
 
 @command(Message("Compute one stored realisation again, with its inputs and intermediate values."))
@@ -205,12 +244,14 @@ def compare(
     jobs: Jobs = None,
     allow_code: AllowCode = False,
 ) -> None:
+    jobs = _workers(jobs)
+
     from uncertain_dose.cli.terminal import describe_comparison, warned
     from uncertain_dose.study import load_study
 
     this, other = (load_study(path, allow_code=allow_code) for path in (first, second))
     name = output or next(iter(this.outputs))
-    found = this.compare(other, name, samples=samples, seed=seed, jobs=_workers(jobs))
+    found = this.compare(other, name, samples=samples, seed=seed, jobs=jobs)
     typer.echo(describe_comparison(found, this.outputs[name]))
     for path, compared in ((first, this), (second, other)):
         for warning in compared.warnings:

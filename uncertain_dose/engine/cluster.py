@@ -1,4 +1,4 @@
-"""A dask.distributed cluster as joblib's backend. Workers need the package, and no files."""
+"""A dask.distributed cluster that supplies a run's workers. They need the package, and no files."""
 
 from collections.abc import Iterator
 from concurrent.futures import CancelledError

@@ -1,24 +1,24 @@
-"""Run independent tasks on joblib, keeping each result as soon as it is finished."""
+"""Run independent tasks on workers, keeping each result as soon as it is finished."""
 
 import os
+import pickle
 import threading
-import time
-import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import suppress
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 from zipfile import BadZipFile
 
+import cloudpickle
 import joblib
 import numpy as np
-import psutil
 from threadpoolctl import ThreadpoolController
 
 from uncertain_dose.arrays import Array
+from uncertain_dose.engine import workers
 from uncertain_dose.errors import RunError
 from uncertain_dose.messages import ENGLISH, Message, Text
 from uncertain_dose.sampling.designs import check_count
@@ -26,6 +26,7 @@ from uncertain_dose.sampling.designs import check_count
 Result = dict[str, Array]
 #: Called with the name of a step, the tasks done and the tasks in all.
 Progress = Callable[[str, int, int], None]
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -48,50 +49,41 @@ class Runner:
         """`function(*task)` for each task, in order. A step and a task must identify a result."""
         # Only a window of tasks is under way at once, so results cannot pile up in memory.
         window = max(16, 4 * (sum(self.client.nthreads().values()) if self.client else self.jobs))
+        files = [self._file(step, task) for task in tasks]
+        missing = {number for number, file in enumerate(files) if not _is_saved(file)}
+        early: dict[int, Result] = {}
         self._report(step, 0, len(tasks))
-        for start in range(0, len(tasks), window):
-            batch = dict(enumerate(tasks[start : start + window], start))
-            files = {number: self._file(step, task) for number, task in batch.items()}
-            missing = {n: task for n, task in batch.items() if not _is_saved(files[n])}
-            arrivals = self._dispatch(function, missing)
-            early: dict[int, Result] = {}
-            for number in batch:
+        with self.batch(function) as batch:
+            for number in range(len(tasks)):
+                for ahead in range(number + window - 1 if number else 0, number + window):
+                    if ahead in missing:
+                        batch.submit(ahead, tasks[ahead])
                 while number in missing and number not in early:
-                    finished, result = next(arrivals)
+                    finished, result = batch.take()
                     _save(files[finished], result)
                     early[finished] = result
                 self._report(step, number + 1, len(tasks))
                 yield early.pop(number) if number in missing else _load(files[number])
-            next(arrivals, None)  # lets joblib close its batch
 
-    def _dispatch(
-        self, function: Callable[..., Result], tasks: dict[int, tuple[Any, ...]]
-    ) -> Iterator[tuple[int, Result]]:
-        if not tasks or (self.jobs == 1 and not self.client):
-            yield from (_perform(function, number, task) for number, task in tasks.items())
-            return
-        backend: dict[str, Any] = {
-            "backend": "loky",
-            "n_jobs": self.jobs,
-            "inner_max_num_threads": 1,
-            "initializer": _end_with,
-            "initargs": (os.getpid(),),
-        }
-        if self.client:
-            backend = {"backend": "dask", "n_jobs": -1, "client": self.client}
-        with joblib.parallel_config(**backend):
-            parallel = joblib.Parallel(
-                return_as="generator_unordered", batch_size=1, pre_dispatch="all", max_nbytes=None
-            )
-        results = parallel(joblib.delayed(_perform)(function, *item) for item in tasks.items())
+    @contextmanager
+    def batch(self, function: Callable[..., Value]) -> Iterator["Batch[Value]"]:
+        """Calls of `function` that go on beside this process, and are not kept in checkpoints."""
+        batch = Batch(function, self.jobs if self._has_workers else 1, self.client)
         try:
-            for result in results:  # noqa: UP028, so that it is closed below
-                yield result
-        except BrokenProcessPool as error:
-            raise RunError(Message("a worker died, perhaps for lack of memory")) from error
+            yield batch
         finally:
-            with warnings.catch_warnings(action="ignore"):  # of tasks that an error left unused
-                results.close()
+            batch.abandon()
+
+    def preload(self, *modules: str) -> None:
+        """Let idle workers import what their next tasks will need."""
+        if self._has_workers and not self.client:
+            workers.preload(self.jobs, modules)
+
+    @cached_property
+    def _has_workers(self) -> bool:
+        # A daemon, such as a worker of somebody else's pool, can have none; joblib warns of that.
+        with joblib.parallel_config(backend="loky"):
+            return joblib.effective_n_jobs(self.jobs) > 1
 
     def _file(self, step: Text, task: tuple[Any, ...]) -> Path | None:
         # A run may be resumed in another language.
@@ -103,17 +95,61 @@ class Runner:
             self.progress(str(step), done, total)
 
 
-def _end_with(parent: int) -> None:
-    """Make this worker end when the run does, even if that is killed and cannot say so."""
+class Batch(Generic[Value]):
+    """Tasks under way. With one job, each is run only when a result is asked for."""
 
-    def watch() -> None:
-        with suppress(psutil.NoSuchProcess):
-            run = psutil.Process(parent)
-            while run.is_running() and run.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.5)
-        os._exit(1)
+    def __init__(self, function: Callable[..., Value], jobs: int, client: Any) -> None:
+        self._function, self._jobs = function, jobs
+        self._cluster = client.get_executor(pure=False) if client else None
+        self._waiting: list[tuple[int, tuple[Any, ...]]] = []
+        self._running: dict[Future[Value], int] = {}
 
-    threading.Thread(target=watch, daemon=True).start()
+    @cached_property
+    def _pickled(self) -> bytes:
+        """Made once, for a model takes longer to pickle than many a task does to run."""
+        return cloudpickle.dumps(self._function)
+
+    def submit(self, number: int, task: tuple[Any, ...]) -> None:
+        if self._jobs == 1 and not self._cluster:
+            self._waiting.append((number, task))
+            return
+        call = _receive, self._pickled, cloudpickle.dumps(task)
+        future = self._cluster.submit(*call) if self._cluster else workers.submit(self._jobs, *call)
+        self._running[future] = number
+
+    def take(self) -> tuple[int, Value]:
+        """The number and the result of the next task to finish."""
+        if not self._running:
+            number, task = self._waiting.pop(0)
+            return number, _perform(self._function, task)
+        # On Windows a wait without an end is deaf to Ctrl-C.
+        while not (done := wait(self._running, 0.5, FIRST_COMPLETED).done):
+            pass
+        # What has succeeded is kept before a failure ends the run.
+        first = min(done, key=lambda each: (bool(each.exception()), self._running[each]))
+        try:
+            return self._running.pop(first), first.result()
+        except BrokenExecutor as error:
+            raise RunError(Message("a worker died, perhaps for lack of memory")) from error
+
+    def abandon(self) -> None:
+        """Stop the tasks that an error has left unused."""
+        if all(each.done() for each in self._running):
+            return
+        if self._cluster:
+            self._cluster.shutdown(wait=False)
+        else:
+            workers.stop(at_once=True)
+
+
+_received = threading.local()
+
+
+def _receive(function: bytes, task: bytes) -> Any:
+    """In a worker, which keeps the function for the tasks that follow."""
+    if getattr(_received, "pickled", None) != function:
+        _received.function, _received.pickled = pickle.loads(function), function
+    return _perform(_received.function, pickle.loads(task))
 
 
 @cache
@@ -121,15 +157,13 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _perform(
-    function: Callable[..., Result], number: int, task: tuple[Any, ...]
-) -> tuple[int, Result]:
+def _perform(function: Callable[..., Value], task: tuple[Any, ...]) -> Value:
     # Freeing one large array makes glibc keep freed memory, instead of handing it back to the
     # system and faulting it in again for every block.
     np.empty(30 * 2**20, np.uint8)
     # One BLAS thread: workers do not oversubscribe the cores, and sums keep one order.
     with _thread_pools().limit(limits=1):
-        return number, function(*task)
+        return function(*task)
 
 
 def _save(file: Path | None, result: Result) -> None:

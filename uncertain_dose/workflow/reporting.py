@@ -1,34 +1,60 @@
 """The report of an ensemble that is already stored."""
 
 import shutil
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from uncertain_dose.analysis.ensemble import Ensemble, open_ensemble
 from uncertain_dose.engine import store
 from uncertain_dose.engine.folder import claim
 from uncertain_dose.engine.ownership import ENSEMBLE, WORD
+from uncertain_dose.engine.runner import Runner
 from uncertain_dose.errors import InputError
-from uncertain_dose.messages import Message
+from uncertain_dose.messages import Language, Message
+from uncertain_dose.report.files.figures import MODULES
+
+#: The formats of the figures that each choice keeps.
+_FIGURES = {"all": ("svg", "png", "pdf"), "svg": ("svg",)}
 
 
-def load_report_writer(lang: str, *, docx: bool = False) -> Callable[[Ensemble, Path], None]:
-    from uncertain_dose.report.files.writer import report_writer  # matplotlib is slow to import
+@dataclass(frozen=True)
+class Report:
+    """How a report is to be written. A slip in this is found now, and not after the run."""
 
-    return report_writer(lang, docx=docx)
+    lang: str
+    figures: str = "all"
+    docx: bool = False
+
+    def __post_init__(self) -> None:
+        if self.figures not in tuple(_FIGURES):
+            raise InputError(
+                Message(
+                    "'{name}' is no choice of figures; choose {choices:or}",
+                    name=str(self.figures),
+                    choices=list(_FIGURES),
+                )
+            )
+
+    def write(self, ensemble: Ensemble, folder: Path, runner: Runner) -> None:
+        from uncertain_dose.report.files.writer import write_report
+
+        # A cluster may have another matplotlib, or threads, which matplotlib cannot bear.
+        local, formats = Runner(runner.jobs), _FIGURES[self.figures]
+        local.preload(*MODULES, *(["matplotlib.backends.backend_pdf"] if "pdf" in formats else []))
+        write_report(ensemble, folder, local, Language(self.lang), formats, self.docx)
 
 
 def rebuild(
     folder: Path,
-    lang: str,
+    report: Report,
     methods: Sequence[str] = (),
     output: str | None = None,
     *,
-    docx: bool = False,
+    jobs: int = 1,
 ) -> Path:
     """Write a stored ensemble's report again, after adding `methods` that need no new runs."""
-    write, path = load_report_writer(lang, docx=docx), open_ensemble(folder).path
+    runner, path = Runner(jobs), open_ensemble(folder).path
     if methods and path.name != ENSEMBLE:
         raise InputError(
             Message("only a file called {name} can be added to; rename it", name=ENSEMBLE), at=path
@@ -44,7 +70,7 @@ def rebuild(
             at=path,
         )
     with claim(path.parent) as claimed:
-        claimed.require_free([WORD] if docx else [])
+        claimed.require_free([WORD] if report.docx else [])
         ensemble = Ensemble(path)
         if methods:
             target = ensemble.description.target(output or ensemble.description.main)
@@ -57,6 +83,6 @@ def rebuild(
             results = replace(ensemble.results, importance=importance)
             store.write_records(copy, analyses=results.to_plain())
             ensemble = Ensemble(copy)
-        write(ensemble, claimed.draft)
+        report.write(ensemble, claimed.draft, runner)
         claimed.publish()
     return path.parent / "report.html"

@@ -3,6 +3,7 @@
 import shutil
 import tempfile
 import weakref
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -24,7 +25,7 @@ from uncertain_dose.readers.study.file import StudyFile
 from uncertain_dose.sampling.designs import Design
 from uncertain_dose.workflow import analyses
 from uncertain_dose.workflow.origin import fingerprint, provenance
-from uncertain_dose.workflow.reporting import load_report_writer
+from uncertain_dose.workflow.reporting import Report
 
 
 @dataclass(frozen=True)
@@ -50,15 +51,26 @@ class Run:
         weakref.finalize(ensemble, shutil.rmtree, folder, ignore_errors=True)
         return ensemble
 
-    def into(self, out: Path, lang: str, *, docx: bool, force: bool, resume: bool) -> Ensemble:
-        write, final = load_report_writer(lang, docx=docx), out / ENSEMBLE
+    def into(
+        self,
+        out: Path,
+        report: Report,
+        computed: Callable[[Ensemble], None],
+        *,
+        force: bool,
+        resume: bool,
+    ) -> Ensemble:
+        """`computed` is given the numbers while the report is still to be written."""
+        final = out / ENSEMBLE
         replaces = self.earlier is not None and self.earlier.path.resolve() == final.resolve()
         self._require_room(out, copies=2)
         with claim(out, self.file.inputs) as folder:
-            folder.require_free([WORD] if docx else [])
+            folder.require_free([WORD] if report.docx else [])
             if resume and not folder.checkpoints.exists() and self._made(final):
                 finished = Ensemble(final)
-                write(finished, folder.draft)  # it may be missing, or in another language
+                computed(finished)
+                # The report may be missing, or in another language.
+                report.write(finished, folder.draft, self.runner)
                 folder.publish()
                 return finished
             if self.earlier and Ensemble(self.earlier.path).provenance != self.earlier.provenance:
@@ -71,7 +83,8 @@ class Run:
             folder.begin_run(self._fingerprint, force=force, resume=resume, extends=replaces)
             runner = replace(self.runner, checkpoints=folder.checkpoints)
             ensemble = self._compute(folder.draft / ENSEMBLE, runner)
-            write(ensemble, folder.draft)
+            computed(ensemble)
+            report.write(ensemble, folder.draft, self.runner)
             folder.publish()
             folder.end_run()
         ensemble.path = final

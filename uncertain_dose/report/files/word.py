@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import UTC, datetime
+from io import BytesIO
 from pathlib import Path
 
 import docx
@@ -49,7 +50,7 @@ _SETTINGS = (
 _UNWANTED = ("thumbnail", "extended-properties", "customXml", "stylesWithEffects")
 
 
-def write_word(document: Document, figures: Mapping[str, Path], path: Path, t: Language) -> None:
+def write_word(document: Document, figures: Mapping[str, bytes], path: Path, t: Language) -> None:
     """`figures` has the PNG file of each picture, by its number."""
     package, (locale, letters) = docx.Document(), _LOCALES[t.code]
     for relations in (package.part.rels, package.part.package.rels):
@@ -79,7 +80,7 @@ def _fill(element: BaseOxmlElement, children: str) -> None:
 class _Body:
     """Gathers the text in order, with what the contents and the numbering must know of it."""
 
-    def __init__(self, package: Package, figures: Mapping[str, Path], t: Language) -> None:
+    def __init__(self, package: Package, figures: Mapping[str, bytes], t: Language) -> None:
         self.part, self.figures, self.t = package.part, figures, t
         self.pieces: list[str] = []
         #: Headings wait for what follows them, which may need a turned page.
@@ -197,7 +198,7 @@ class _Body:
         self._add(piece, is_landscape=laid_out.is_landscape)
 
     def _picture(self, picture: Picture) -> None:
-        relation, image = self.part.get_or_add_image(str(self.figures[picture.number]))
+        relation, image = self.part.get_or_add_image(BytesIO(self.figures[picture.number]))
         width, height = image.scaled_dimensions(Twips(styles.text_width()))
         if height > _TALLEST:
             width, height = image.scaled_dimensions(height=_TALLEST)

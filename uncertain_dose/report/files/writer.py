@@ -3,38 +3,68 @@
 import base64
 import json
 import re
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Collection, Iterable
 from pathlib import Path
-from typing import TypeVar
-
-import matplotlib
+from typing import Any, TypeVar
 
 from uncertain_dose.analysis.ensemble import Ensemble
+from uncertain_dose.engine.runner import Runner
 from uncertain_dose.messages import Language
-from uncertain_dose.report import style
-from uncertain_dose.report.blocks import Attachment, Picture, Table
+from uncertain_dose.report.blocks import Attachment, Block, Picture, Table
 from uncertain_dose.report.document import document
 from uncertain_dose.report.files import export
+from uncertain_dose.report.files.figures import render
 from uncertain_dose.report.files.page import page
 from uncertain_dose.report.views.inputs import parameter_tables
 
+#: The options of `savefig` for each file of a figure. The page shows the SVG, and Word the PNG.
+FORMATS: dict[str, dict[str, Any]] = {
+    "svg": {"dpi": 200, "metadata": {"Date": None}},
+    "png": {"dpi": 300, "pil_kwargs": {"compress_level": 3}},
+    "pdf": {"dpi": 300, "metadata": {"CreationDate": None}},
+}
 
-def report_writer(lang: str, *, docx: bool = False) -> Callable[[Ensemble, Path], None]:
-    """The language is checked now, so that a slip is not found after the run."""
-    return partial(_write_report, t=Language(lang), docx=docx)
 
-
-def _write_report(ensemble: Ensemble, folder: Path, t: Language, docx: bool) -> None:
-    summary = json.dumps(ensemble.summary(), ensure_ascii=False, indent=1, allow_nan=False)
-    (folder / "summary.json").write_text(summary + "\n", "utf-8")
+def write_report(
+    ensemble: Ensemble,
+    folder: Path,
+    runner: Runner,
+    t: Language,
+    figures: Collection[str],
+    docx: bool,
+) -> None:
+    """The workers draw, while this process writes the tables. `figures` are the formats to keep."""
+    content = document(ensemble, t)
+    pictures = [*_by_file_name(b for b in content.blocks if isinstance(b, Picture)).items()]
+    formats = {k: v for k, v in FORMATS.items() if k in figures or (docx and k == "png")}
     for name in ("figures", "tables"):
         (folder / name).mkdir(exist_ok=True)
-    with matplotlib.rc_context(style.RC):
-        content = document(ensemble, t)
-        blocks = content.blocks
-        pictures = _by_file_name(block for block in blocks if isinstance(block, Picture))
-        images = {p.number: _save(p, folder / "figures" / name) for name, p in pictures.items()}
+    drawn = {}
+    with runner.batch(render) as batch:
+        for number, (_, picture) in enumerate(pictures):
+            batch.submit(number, (picture.draw, formats))
+        _write_numbers(ensemble, content.blocks, folder, t)
+        for _ in pictures:
+            number, files = batch.take()
+            name, picture = pictures[number]
+            drawn[picture.number] = files
+            for suffix in files.keys() & figures:
+                (folder / "figures" / f"{name}.{suffix}").write_bytes(files[suffix])
+    images = {
+        number: "data:image/svg+xml;base64," + base64.b64encode(files["svg"]).decode()
+        for number, files in drawn.items()
+    }
+    (folder / "report.html").write_text(page(content, images, t), "utf-8")
+    if docx:
+        from uncertain_dose.report.files.word import write_word
+
+        pngs = {number: files["png"] for number, files in drawn.items()}
+        write_word(content, pngs, folder / "report.docx", t)
+
+
+def _write_numbers(ensemble: Ensemble, blocks: list[Block], folder: Path, t: Language) -> None:
+    summary = json.dumps(ensemble.summary(), ensure_ascii=False, indent=1, allow_nan=False)
+    (folder / "summary.json").write_text(summary + "\n", "utf-8")
     for block in blocks:
         if isinstance(block, Attachment):
             (folder / block.name).write_text(block.text, "utf-8")
@@ -45,12 +75,6 @@ def _write_report(ensemble: Ensemble, folder: Path, t: Language, docx: bool) -> 
     for name, table in tables.items():
         export.write_csv(table, folder / "tables" / f"{name}.csv", t)
     export.write_workbook(tables, folder / "tables.xlsx", ensemble.title, t)
-    (folder / "report.html").write_text(page(content, images, t), "utf-8")
-    if docx:
-        from uncertain_dose.report.files.word import write_word
-
-        files = {p.number: folder / "figures" / f"{name}.png" for name, p in pictures.items()}
-        write_word(content, files, folder / "report.docx", t)
 
 
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]")  # on Windows, with any extension
@@ -70,16 +94,3 @@ def _by_file_name(blocks: Iterable[Named]) -> dict[str, Named]:
             name = f"{stem}_{count}"
         named[name] = block
     return named
-
-
-def _save(picture: Picture, stem: Path) -> str:
-    """Save a figure for papers, and return it as a data URL."""
-    figure = picture.draw()
-    figure.savefig(stem.with_suffix(".png"), dpi=300, pil_kwargs={"compress_level": 3})
-    figure.set_layout_engine("none")  # the layout is settled, and costs most of the time
-    figure.savefig(stem.with_suffix(".pdf"), dpi=300, metadata={"CreationDate": None})
-    figure.savefig(stem.with_suffix(".svg"), dpi=200, metadata={"Date": None})
-    return (
-        "data:image/svg+xml;base64,"
-        + base64.b64encode(stem.with_suffix(".svg").read_bytes()).decode()
-    )
