@@ -7,11 +7,12 @@ import sys
 # One core unless a benchmark starts workers itself. This must be set before numpy is imported.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", OPENTURNS_NUM_THREADS="1")
 
-from benchmarks import facility, library, peers, scale, sobol
+from benchmarks import chances, facility, library, peers, scale, sobol
 
 BENCHMARKS = {
     "air": peers.air,
     "sobol": sobol.by_parameter,
+    "chances": chances.trials,
     "analysis": peers.sobol_analysis,
     "lhs": peers.latin_hypercube,
     "workers": scale.workers,

@@ -127,9 +127,9 @@ class Study(Questions):
     def configure(self, **tables: Any) -> "Study":
         """A copy with other settings, written as in a study file.
 
-        The keys are `title`, `run`, `criteria`, `correlations`, `sensitivity`, `two_dimensions` and
-        `compare`. A table is merged with the present one, and a list replaces it. The `study` of
-        `compare` may be a `Study`.
+        The keys are `title`, `run`, `criteria`, `correlations`, `sensitivity`, `verification`,
+        `small_chances`, `two_dimensions` and `compare`. A table is merged with the present one, and
+        a list replaces it. The `study` of `compare` may be a `Study`.
         """
         other = (tables.get("compare") or {}).get("study")
         if isinstance(other, Study):

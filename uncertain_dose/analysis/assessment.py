@@ -73,6 +73,13 @@ class Assessment(Store):
                 at=self.path,
             ) from None
 
+    def small_chance(self, criterion: Criterion) -> Estimate | None:
+        """The chance of passing its limit, if the run estimated that by importance sampling."""
+        for each in self.results.small_chances:
+            if (each.target, each.limit) == (criterion.target, criterion.limit):
+                return each.chance
+        return None
+
     @cached_property
     def two_dimensional_verdict(self) -> Verdict | None:
         """The answer of two dimensions against the criterion on its target, if there are both."""

@@ -55,6 +55,8 @@ class MeasureNext(Tabular):
     inputs: dict[str, IfKnown]
     target: StoredTarget
     limit: float | None
+    #: The runs behind each figure. A file that does not say had at least these.
+    samples: int = 128
 
     def to_pandas(self) -> "DataFrame":
         """A row for each input, with the result if it were found at its P5, P50 or P95."""
@@ -144,4 +146,6 @@ def measure_next(
             parameter.standing == "judgement",
             parameter.kind == "variability",
         )
-    return MeasureNext(level, percentiles[0], beyond[0] if beyond else None, known, target, limit)
+    return MeasureNext(
+        level, percentiles[0], beyond[0] if beyond else None, known, target, limit, samples
+    )

@@ -13,6 +13,7 @@ from uncertain_dose.analysis.importance import TargetImportance
 from uncertain_dose.analysis.measure_next import MeasureNext
 from uncertain_dose.analysis.replay import Realisation
 from uncertain_dose.analysis.sensitivity import Sensitivity
+from uncertain_dose.analysis.small_chances import SmallChance
 from uncertain_dose.analysis.stopping import Stopping
 from uncertain_dose.analysis.two_dimensional import Fan
 from uncertain_dose.analysis.verification import Verification
@@ -39,6 +40,7 @@ class Results:
     #: Why a sensitivity method could not be used, by method.
     refused: dict[str, Text] = field(default_factory=dict)
     verification: Verification | None = None
+    small_chances: tuple[SmallChance, ...] = ()
     wilks: Wilks | None = None
     replays: tuple[Realisation, ...] = ()
     two_dimensions: Fan | None = None

@@ -52,7 +52,7 @@ class Runner:
         files = [self._file(step, task) for task in tasks]
         missing = {number for number, file in enumerate(files) if not _is_saved(file)}
         early: dict[int, Result] = {}
-        self._report(step, 0, len(tasks))
+        self.report(step, 0, len(tasks))
         with self.batch(function) as batch:
             for number in range(len(tasks)):
                 for ahead in range(number + window - 1 if number else 0, number + window):
@@ -62,7 +62,7 @@ class Runner:
                     finished, result = batch.take()
                     _save(files[finished], result)
                     early[finished] = result
-                self._report(step, number + 1, len(tasks))
+                self.report(step, number + 1, len(tasks))
                 yield early.pop(number) if number in missing else _load(files[number])
 
     @contextmanager
@@ -90,7 +90,7 @@ class Runner:
         name = joblib.hash((ENGLISH.plain(step), repr(task)))
         return self.checkpoints and self.checkpoints / f"{name}.npz"
 
-    def _report(self, step: Text, done: int, total: int) -> None:
+    def report(self, step: Text, done: int, total: int) -> None:
         if self.progress and total:
             self.progress(str(step), done, total)
 

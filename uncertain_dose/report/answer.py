@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from uncertain_dose.analysis.compliance import Compliance, Verdict
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.messages import Language, Message, Text, plural, term
-from uncertain_dose.report.analyses import stopping, two_dimensions, verification
+from uncertain_dose.report.analyses import small_chances, stopping, two_dimensions, verification
+from uncertain_dose.report.blocks import Share
 from uncertain_dose.report.drivers import is_judgement, leading_inputs, leading_parts
 from uncertain_dose.report.margins import margin, nominal_is, turning
 from uncertain_dose.report.titles import (
@@ -169,8 +170,10 @@ def _sampling(ensemble: Ensemble, result: Compliance | None, t: Language) -> lis
             **interval_fields(ensemble.sample(target).percentile(level), unit, t),
         )
     ]
+    if result and (chance := ensemble.small_chance(result.criterion)):
+        said.append(small_chances.sentence(chance, t))
     if result and result.nominal_rank is not None:
-        share = t.percent(result.nominal_rank)
+        share = Share.counted(result.nominal_rank, ensemble.samples).shown(t)
         said.append(t.say("The nominal is at or above {share} of the realisations.", share=share))
     if result and result.nominal_is_stricter:
         said.append(t.say("The nominal value is stricter than the percentile, and still binds."))

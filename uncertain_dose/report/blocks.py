@@ -14,6 +14,27 @@ if TYPE_CHECKING:
 class Share(float):
     """A fraction that is shown in percent."""
 
+    #: For a fraction that was counted: how far from 0 or 1 it may be when the count shows either.
+    unseen = 0.0
+
+    @classmethod
+    def counted(cls, share: float, size: int) -> "Share":
+        """The share of `size` realisations. None, or all, is known to one realisation."""
+        return cls.within(share, 1 / size)
+
+    @classmethod
+    def within(cls, value: float, unseen: float) -> "Share":
+        share = cls(value)
+        share.unseen = unseen
+        return share
+
+    def shown(self, t: Language) -> str:
+        if self.unseen and self == 0:
+            return f"<\u00a0{t.percent(self.unseen)}"
+        if self.unseen and self == 1:
+            return f">\u00a0{t.percent(1 - self.unseen)}"
+        return t.percent(self)
+
 
 class Exact(float):
     """A number that somebody chose, shown without rounding to three digits."""
@@ -100,19 +121,20 @@ class Chapter:
 def cell_text(cell: Cell, t: Language) -> tuple[str, str]:
     """A cell's text, and that of its interval if it has one."""
     if isinstance(cell, Estimate):
-        ends = (cell.value, cell.low, cell.high)
-        value, low, high = (
-            map(t.percent, ends) if isinstance(cell.value, Share) else t.interval(*astuple(cell))
-        )
+        if not isinstance(cell.value, Share):
+            value, low, high = t.interval(*astuple(cell))
+        elif cell.value in (0, 1):  # its text is a bound
+            return cell.value.shown(t), ""
+        else:
+            value, low, high = map(t.percent, (cell.value, cell.low, cell.high))
         return value, "" if low == high else f"{low} … {high}"
+    if isinstance(cell, Share):
+        return cell.shown(t), ""
     if isinstance(cell, str):
         return cell, ""
     if isinstance(cell, int):
         return t.count(cell), ""
-    show = (
-        t.percent if isinstance(cell, Share) else t.exact if isinstance(cell, Exact) else t.number
-    )
-    return show(cell), ""
+    return (t.exact if isinstance(cell, Exact) else t.number)(cell), ""
 
 
 def scaled(estimate: Estimate, factor: float) -> Estimate:
@@ -120,4 +142,6 @@ def scaled(estimate: Estimate, factor: float) -> Estimate:
 
 
 def as_shares(estimate: Estimate) -> Estimate:
-    return Estimate(Share(estimate.value), Share(estimate.low), Share(estimate.high))
+    """A counted probability. One that was never seen is shown as below its upper bound."""
+    value = Share.within(estimate.value, estimate.high - estimate.low)
+    return Estimate(value, Share(estimate.low), Share(estimate.high))

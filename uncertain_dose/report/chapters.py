@@ -5,6 +5,7 @@ from itertools import zip_longest
 from typing import TypeVar
 
 from uncertain_dose.analysis.ensemble import Ensemble
+from uncertain_dose.analysis.small_chances import SMALL_CHANCES
 from uncertain_dose.engine.description import ChapterKey, Topic, View
 from uncertain_dose.messages import Language, Message, term
 from uncertain_dose.report.analyses import (
@@ -14,6 +15,7 @@ from uncertain_dose.report.analyses import (
     importance,
     measure_next,
     replay,
+    small_chances,
     sobol,
     stopping,
     two_dimensions,
@@ -112,6 +114,7 @@ def chapters(ensemble: Ensemble, t: Language) -> list[Chapter]:
             Message("Uncertainty and variability"),
             shown(two_dimensions.section, results.two_dimensions),
         ),
+        (SMALL_CHANCES, shown(small_chances.section, results.small_chances)),
         (Message("Comparison"), shown(comparison.section, results.comparison)),
         (Message("Single realisations"), shown(replay.section, results.replays)),
         (Message("Convergence"), settled + shown(stopping.section, results.stopping)),

@@ -33,6 +33,11 @@ def criteria_blocks(ensemble: Ensemble, t: Language) -> list[Block]:
         "not comply if the better bound breaks it, and is otherwise undecided. The margin is the "
         "room left to the limit, and Δ is the percentile less the nominal."
     )
+    if any(map(ensemble.small_chance, ensemble.criteria)):
+        caption += " " + t.say(
+            "A chance too small to be counted is estimated from further runs, and has a 95 % "
+            "interval. No verdict rests on it."
+        )
     table = Table("criteria", t.say("Criteria"), header, rows, caption if ensemble.samples else "")
     return [table] if rows else []
 
@@ -53,5 +58,6 @@ def _criterion_row(ensemble: Ensemble, result: Compliance, t: Language) -> list[
         if result.nominal_is_stricter:
             verdict.append(t.say("the nominal is stricter"))
         row += [scaled(result.percentile, factor), result.margin * factor, result.delta * factor]
-        row += [as_shares(result.exceedance), "; ".join(verdict)]
+        chance = ensemble.small_chance(criterion) or result.exceedance
+        row += [as_shares(chance), "; ".join(verdict)]
     return row

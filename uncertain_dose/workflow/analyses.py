@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from uncertain_dose.analysis import given_data, sobol, verification, wilks
+from uncertain_dose.analysis import given_data, small_chances, sobol, verification, wilks
 from uncertain_dose.analysis.chaos import CHAOS, chaos, import_chaospy
 from uncertain_dose.analysis.comparison import check_comparable, compare
 from uncertain_dose.analysis.correlations import achieved_correlations
@@ -295,6 +295,17 @@ def _verification(work: Work) -> Results:
     return replace(work.found, verification=found)
 
 
+def _small_chances(work: Work) -> Results:
+    runs = work.file.settings.small_chances.runs or small_chances.default_runs(
+        work.ensemble.samples
+    )
+    verdicts = work.ensemble.required_verdicts if runs else []
+    found = small_chances.of_criteria(
+        work.model, verdicts, work.ensemble.samples, work.seed, work.runner, runs
+    )
+    return replace(work.found, small_chances=found)
+
+
 def _correlations(work: Work) -> Results:
     return replace(work.found, correlations=achieved_correlations(work.model, work.ensemble))
 
@@ -314,6 +325,7 @@ for _name in given_data.METHODS:
 ANALYSES = (
     Analysis("", lambda _: True, _doubtful_values, fewest_samples=0),
     Analysis("verification", lambda s: s.verification.samples != 0, _verification),
+    Analysis("small_chances", lambda s: s.small_chances.runs != 0, _small_chances),
     Analysis("run.wilks", lambda s: s.run.wilks, _wilks, (_check_wilks, _check_fixed_size)),
     Analysis("run.replay", lambda s: s.run.replay, _replays, (_check_replays,)),
     Analysis(

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from uncertain_dose.analysis import (
     chaos,
@@ -12,6 +12,7 @@ from uncertain_dose.analysis import (
     morris,
     replay,
     shapley,
+    small_chances,
     sobol,
     two_dimensional,
 )
@@ -20,9 +21,12 @@ from uncertain_dose.analysis.ensemble import Where
 from uncertain_dose.analysis.importance import Importance
 from uncertain_dose.analysis.noise import overlap, warned
 from uncertain_dose.analysis.plottable import Outline, Plottable
-from uncertain_dose.engine.description import Target
+from uncertain_dose.engine.description import Criterion, Target, check_applies
+from uncertain_dose.engine.evaluator import nominal_outputs
 from uncertain_dose.engine.model import Model
 from uncertain_dose.engine.runner import Runner
+from uncertain_dose.errors import InputError
+from uncertain_dose.messages import Message
 from uncertain_dose.readers.study.file import StudyFile
 from uncertain_dose.readers.study.questions import read_limit, read_where
 from uncertain_dose.workflow.origin import check_origin
@@ -45,6 +49,12 @@ class Questions:
     def _target(self, output: str, where: Where) -> Target:
         description = self._model.description
         return description.target(output, read_where(where, description))
+
+    def _limit(self, given: object, output: str) -> float:
+        """A quantity, or a number in the output's own unit."""
+        if isinstance(given, str):
+            given = read_limit(given, self._model.description.output(output).unit)
+        return float(Criterion(Target(output), cast(float, given)).limit)
 
     def _found(self, result: Found, target: Target, log: bool = False) -> Found:
         return result._about(Outline.of(self._model), target, log)
@@ -141,6 +151,36 @@ class Questions:
         found = chaos.chaos(self._model, target, samples, self._seed(seed), log, Runner(jobs))
         return self._found(found, target)
 
+    def exceedance(
+        self,
+        output: str,
+        *,
+        above: float | str | None = None,
+        below: float | str | None = None,
+        runs: int = small_chances.MOST_RUNS,
+        seed: int | None = None,
+        where: Where = None,
+        jobs: int = 1,
+    ) -> small_chances.Chance:
+        """The chance that the output lies `above` a limit, or `below` one, even if it is tiny.
+
+        The limit is a quantity such as "100 µSv/a", or a number in the output's own unit. Of cells
+        that `where` leaves open and that do not add up, any one may pass it. The estimate takes
+        at most `runs` evaluations, and stops at a standard error of 3 %.
+        """
+        if (above is None) == (below is None):
+            raise InputError(Message("give one limit, either `above` or `below`"))
+        target = replace(self._target(output, where), lowest=above is None)
+        limit = self._limit(below if above is None else above, output)
+        nominal = nominal_outputs(self._model)[output]
+        check_applies(target, self._model.description.pick(target, nominal[None])[0])
+        found = small_chances.chance_beyond(
+            self._model, target, limit, self._seed(seed), Runner(jobs), runs
+        )
+        if found.remarks:
+            warnings.warn(" ".join(found.warnings), stacklevel=2)
+        return found
+
     def two_dimensional(
         self,
         output: str,
@@ -174,8 +214,7 @@ class Questions:
         The limit is a quantity such as "100 µSv/a", or a number in the output's own unit.
         """
         target = self._target(output, where)
-        if isinstance(limit, str):
-            limit = read_limit(limit, self._model.description.output(output).unit)
+        limit = None if limit is None else self._limit(limit, output)
         found = measure_next.measure_next(
             self._model, target, inputs, limit, 0.95, samples, self._seed(seed), Runner(jobs)
         )

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from uncertain_dose.analysis.small_chances import FEWEST_RUNS
 from uncertain_dose.models.schema import Exact, Section
 from uncertain_dose.sampling.designs import LARGEST_REPLICATE, LARGEST_SEED
 from uncertain_dose.sampling.parameters import Range
@@ -74,6 +75,11 @@ class Verification(Section):
     samples: Annotated[int, Field(ge=0, le=10**7)] | None = None
 
 
+class SmallChances(Section):
+    #: For each criterion. Unstated, it follows the size of the ensemble; 0 turns the estimates off.
+    runs: Literal[0] | Annotated[int, Field(ge=FEWEST_RUNS, le=10**7)] | None = None
+
+
 class Settings(Section):
     title: str = ""
     model: str
@@ -83,5 +89,6 @@ class Settings(Section):
     criteria: list[Criterion] = Field(default_factory=list)
     sensitivity: Sensitivity = Sensitivity()
     verification: Verification = Verification()
+    small_chances: SmallChances = SmallChances()
     two_dimensions: TwoDimensions | None = None
     compare: Compare | None = None

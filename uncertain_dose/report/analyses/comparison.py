@@ -8,7 +8,7 @@ from uncertain_dose.analysis.comparison import Comparison
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.messages import Language
 from uncertain_dose.report import style
-from uncertain_dose.report.blocks import Block, Cell, Picture, Table, scaled
+from uncertain_dose.report.blocks import Block, Cell, Picture, Table, as_shares, cell_text, scaled
 from uncertain_dose.report.titles import target_title
 
 
@@ -40,7 +40,9 @@ def section(ensemble: Ensemble, found: Comparison, t: Language) -> list[Block]:
         ]
         for key, each in found.difference.items()
     ]
-    chance = {key: t.percent(value) for key, value in vars(found.chance_of_increase).items()}
+    more = found.chance_of_increase
+    chance = {key: t.percent(value) for key, value in vars(more).items()}
+    chance["value"] = cell_text(as_shares(more), t)[0]
     return [
         t.say(
             "The other study is {name}. On the same random numbers it gives more in {value} of the "

@@ -46,7 +46,7 @@ def section(ensemble: Ensemble, found: MeasureNext, t: Language) -> list[Block]:
         [
             factor_label(ensemble, key, t),
             *row.tolist(),
-            *map(Share, each.exceedance),
+            *(Share.counted(chance, found.samples) for chance in each.exceedance),
             ", ".join(
                 [t(STANDING_NAMES["judgement"])] * each.is_judgement
                 + [t(KIND_NAMES["variability"])] * each.is_variability
@@ -55,7 +55,7 @@ def section(ensemble: Ensemble, found: MeasureNext, t: Language) -> list[Block]:
         for (key, each), row in zip(known.items(), values, strict=True)
     ]
     measures = [t.heading(name, unit), *[t.say("Chance of exceeding")] * (found.limit is not None)]
-    now = [t.number(present), t.percent(found.exceedance)]
+    now = [t.number(present), Share.counted(found.exceedance or 0, found.samples).shown(t)]
     stands = "; ".join(f"{measure}: {value}" for measure, value in zip(measures, now, strict=False))
     header = [
         t.say("Input"),

@@ -3,7 +3,7 @@
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.analysis.verification import FALSE_ALARM, Outcome, Verification
 from uncertain_dose.messages import Language, Message
-from uncertain_dose.report.blocks import Block, Cell, Heading, Table, as_shares, scaled
+from uncertain_dose.report.blocks import Block, Cell, Heading, Share, Table, as_shares, scaled
 
 VERDICTS: dict[Outcome, Message] = {
     "confirmed": Message(
@@ -32,7 +32,7 @@ def section(ensemble: Ensemble, found: Verification, t: Language) -> list[Block]
         title=t(dose.title),
         value=t.amount(dose.p95.value, dose.unit),
         quota=t.amount(dose.at_most, dose.unit),
-        share=t.percent(dose.kept.value),
+        share=Share.counted(dose.kept.value, found.samples).shown(t),
     )
     method = t.say(
         "The amounts are fixed at the limits to be approved, and all other inputs are drawn anew, "

@@ -124,7 +124,9 @@ def table(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
         ]
         for row, (_, cell, _) in zip(rows, cells, strict=True):
             row.append(t.say("yes") if flags["nominal"][cell] else t.say("no"))
-            row += [Share(flags["mean"][cell])] if ensemble.samples else []
+            row += (
+                [Share.counted(flags["mean"][cell], ensemble.samples)] if ensemble.samples else []
+            )
     folded = view.data.get("folded", len(rows) > 40)
     caption = t(view.caption)
     if output.is_limit and np.isinf(ensemble.nominal(name)).any():
@@ -223,8 +225,13 @@ def frequencies(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
     (name,) = view.outputs
     rows, columns = (shown_labels(ensemble, d, t) for d in ensemble.description.output(name).dims)
     nominal, mean = (ensemble.statistics(name)[key] for key in ("nominal", "mean"))
+    size = ensemble.samples
     body: list[list[Cell]] = [
-        [label, columns[nominal[i].argmax()], *map(Share, mean[i] if ensemble.samples else ())]
+        [
+            label,
+            columns[nominal[i].argmax()],
+            *(Share.counted(share, size) for share in mean[i] if size),
+        ]
         for i, label in enumerate(rows)
         if nominal[i].any()
     ]

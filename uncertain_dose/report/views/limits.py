@@ -9,7 +9,7 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import View
 from uncertain_dose.messages import Language, Message
 from uncertain_dose.report import style
-from uncertain_dose.report.blocks import Block, Picture, Table
+from uncertain_dose.report.blocks import Block, Picture, Share, Table
 from uncertain_dose.report.views.breakdowns import (
     dimension_headings,
     labelled_cells,
@@ -55,7 +55,8 @@ def limits(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
         kept = 1 - float(ensemble.statistics(view.data["factor"])["nominal_rank"])
         caption.append(
             t.say(
-                "The nominal limits suffice in {share} of the realisations.", share=t.percent(kept)
+                "The nominal limits suffice in {share} of the realisations.",
+                share=Share.counted(kept, ensemble.samples).shown(t),
             )
         )
     title, said = t.heading(t(view.title), unit), " ".join(caption)

@@ -82,7 +82,7 @@ def _critical_point(ensemble: Ensemble, names: Mapping[str, str], t: Language) -
         if key in names and (flags := ensemble.statistics(names[key]))["nominal"].any():
             (dim,), at = ensemble.description.output(names[key]).dims, flags["nominal"].argmax()
             found[key] = shown_labels(ensemble, dim, t)[at]
-            rows.append([title, found[key], Share(flags["mean"][at])])
+            rows.append([title, found[key], Share.counted(flags["mean"][at], ensemble.samples)])
     unit = ensemble.description.output(names["dose"]).unit
     rows.append([t.heading(t.say("Dose"), unit), dose * t.scale(unit)[1], None])
     sentences = [
