@@ -159,3 +159,11 @@ def test_an_own_model_takes_the_rows_units(tmp_path):
     study = load(tmp_path, 'model = "m.py:f"\nparameters.from_file = "t.csv"', allow_code=True)
     close(study.nominal()["y"], 0.3, 1e-12)
     assert study.parameters["x"]["unit"] == "GBq/a"
+
+
+def test_a_tables_doubt_is_a_warning_of_the_study(tmp_path):
+    (tmp_path / "t.csv").write_text("name;1;2;3\nCs-137;1;3;2")
+    spec = 'from_file = { file = "t.csv", values = [1, 2, 3], unit = "GBq/a" }'
+    study = load(tmp_path, air_study(stack(spec)))
+    close(study.parameters["release.stack.Cs-137"]["nominal"], 3e9, 1e-12)
+    assert sum("are read as whole years" in warning for warning in study.warnings) == 1

@@ -154,6 +154,7 @@ def read_study(path: Path, *, allow_code: bool = False, compared: bool = False) 
             StudyFile(base, settings).completed(faults)
         faults.raise_any()
         assert base is not None
+        base = base.warning_of(*dict.fromkeys(reader.warnings))
         hashes = reader.hashes() | code
         found = tuple(file.resolve() for file in (*inputs, *map(reader.path, hashes)))
         return StudyFile(base, settings, text, files | hashes, other, found).configured({})
@@ -185,7 +186,8 @@ def _read_settings(
 ) -> tuple[Settings, dict[str, Any]]:
     """The keys that every study has, and the rest as written."""
     raw = parse_toml(text)
-    raw = expand(raw, reader, faults, own_model=".py:" in str(raw.get("model")))
+    is_own = ".py:" in str(raw.get("model"))
+    raw = expand(raw, reader, faults, own_model=is_own, warn=reader.warnings.append)
     if isinstance(raw, Faulty):
         faults.raise_any()
     shared = {key: raw.pop(key) for key in Settings.model_fields if key in raw}

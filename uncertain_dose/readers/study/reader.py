@@ -23,6 +23,8 @@ class StudyReader:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        #: What the tables of `from_file` leave in doubt.
+        self.warnings: list[Message] = []
         self._files: dict[str, Path] = {}
         self._inner: list[tuple[PurePosixPath, StudyReader]] = []
 
@@ -38,6 +40,7 @@ class StudyReader:
     def inside(self, name: str) -> "StudyReader":
         """The reader of a study that this one names. The files that it reads count as ours."""
         reader = StudyReader(self.path(name).parent)
+        reader.warnings = self.warnings
         self._inner.append((PurePosixPath(name.replace("\\", "/")).parent, reader))
         return reader
 
