@@ -5,6 +5,7 @@ from SALib.analyze import sobol as salib
 import uncertain_dose as ud
 from tests.support import ISHIGAMI, PRODUCT, close, ishigami, near, product
 from uncertain_dose.analysis import sobol
+from uncertain_dose.analysis.pick_freeze import PickFreeze
 from uncertain_dose.engine.description import Target
 from uncertain_dose.engine.runner import Runner
 
@@ -25,9 +26,9 @@ def test_product_of_lognormals_on_both_scales():
     study = ud.Study(product, PRODUCT)
     log = study.sobol("y", samples=2**14, log=True)
     near([values(log.first), values(log.total)], [[0.651769, 0.259451, 0.088779]] * 2, 0.002)
-    plain = study.sobol("y", samples=2**19)  # the plain scale converges badly
-    near(values(plain.first), [0.436257, 0.114834, 0.033267], 0.05)
-    near(values(plain.total), [0.831380, 0.452522, 0.179823], 0.05)
+    plain = study.sobol("y", samples=2**14)
+    near(values(plain.first), [0.436257, 0.114834, 0.033267], 0.01)
+    near(values(plain.total), [0.831380, 0.452522, 0.179823], 0.01)
     assert study.sobol("y", samples=256).imprecise
 
 
@@ -46,8 +47,8 @@ def test_intervals_cover_the_exact_indices():
 def test_equal_to_salib_on_the_same_evaluations():
     model, names = ud.Study(ishigami, ISHIGAMI)._model, list(ISHIGAMI)
     swaps = sobol.swaps_for(model, {name: [name] for name in names}, second_order=True)
-    rows = sobol.evaluate_design(model, Target("y"), swaps, 1024, 0, Runner())
-    ours = sobol.analyse(rows, names, 0)
+    rows = PickFreeze(model, Target("y"), 1024, 0, sobol.SOBOL).evaluate(swaps, Runner()).values
+    ours = ud.Study(ishigami, ISHIGAMI).sobol("y", seed=0, second_order=True)
     theirs = salib.analyze(
         {"num_vars": 3, "names": names},
         rows[[0, *range(2, 8), 1]].T.ravel(),
@@ -84,7 +85,7 @@ def test_scale_and_shift_change_nothing(scale, shift):
 
 def test_a_rarely_non_zero_output_is_flagged():
     study = ud.Study(lambda a, b, c: {"y": b * (a > 25)}, PRODUCT)
-    result = study.sobol("y", samples=1024)
+    result = study.sobol("y", samples=500)
     assert np.isfinite([(e.low, e.high) for e in result.total.values()]).all()
     assert "under 1 %" in result.warnings[0] and set(result.imprecise) == set(PRODUCT)
 

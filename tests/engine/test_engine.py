@@ -6,7 +6,7 @@ import pytest
 
 import uncertain_dose as ud
 from tests.support import PRODUCT, STUDIES, close, product
-from uncertain_dose.analysis.sobol import evaluate_design
+from uncertain_dose.analysis.pick_freeze import PickFreeze
 from uncertain_dose.engine.description import Description, Output, Target
 from uncertain_dose.engine.model import Model, Stage
 from uncertain_dose.engine.runner import Runner
@@ -84,8 +84,13 @@ def staged(calls):
     )
 
 
+def evaluate_design(model, swaps, samples):
+    design = PickFreeze(model, Target("y"), samples, 1, "design")
+    return design.evaluate(list(map(frozenset, swaps)), Runner()).values
+
+
 def test_a_sobol_design_reuses_stages_and_gives_the_same_rows():
-    calls, design = Counter(), (Target("y"), [["a"], ["b"], ["c"]], 256, 1, Runner())
+    calls, design = Counter(), ("abc", 256)
     rows = evaluate_design(staged(calls), *design)
     assert calls["costly"] == 2 * 256  # A and B only
     whole = ud.Study(lambda a, b, c: {"y": a**2 * b + c}, PRODUCT)._model
@@ -94,7 +99,7 @@ def test_a_sobol_design_reuses_stages_and_gives_the_same_rows():
 
 def test_a_stage_with_fixed_inputs_runs_once_a_task():
     calls = Counter()
-    evaluate_design(staged(calls).fixing(["a"]), Target("y"), [["b"], ["c"]], 128, 1, Runner())
+    evaluate_design(staged(calls).fixing(["a"]), "bc", 128)
     assert calls["costly"] == 1
 
 

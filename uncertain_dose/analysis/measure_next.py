@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 
 from uncertain_dose.analysis.fields import StoredTarget
 from uncertain_dose.analysis.given_data import binned_ranking
-from uncertain_dose.analysis.sobol import row_tasks
+from uncertain_dose.analysis.pick_freeze import row_tasks
 from uncertain_dose.analysis.tabular import Tabular, frame
 from uncertain_dose.engine.description import Target
 from uncertain_dose.engine.evaluator import Evaluator

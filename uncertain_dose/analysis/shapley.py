@@ -14,14 +14,8 @@ from scipy.special import ndtr, ndtri
 from uncertain_dose.analysis import variance
 from uncertain_dose.analysis.importance import NO_VARIANCE, Importance, estimates
 from uncertain_dose.analysis.noise import overlap
-from uncertain_dose.analysis.sobol import (
-    RARE,
-    WIDEST_ERROR,
-    Factors,
-    logarithm,
-    require_room,
-    row_tasks,
-)
+from uncertain_dose.analysis.pick_freeze import row_tasks
+from uncertain_dose.analysis.sobol import RARE, WIDEST_ERROR, Factors, logarithm, require_room
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Target
 from uncertain_dose.engine.evaluator import Evaluator

@@ -1,27 +1,28 @@
-"""Sobol indices of a model: the design, its evaluation with reused stages, and the result."""
+"""Sobol indices of a model: the choice of a design, and the result."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from uncertain_dose.analysis import variance
+from uncertain_dose.analysis import idle, skew, variance
 from uncertain_dose.analysis.fields import Remarked, Remarks
+from uncertain_dose.analysis.idle import IDLE, Screened
 from uncertain_dose.analysis.importance import NO_VARIANCE, Importance, estimates
+from uncertain_dose.analysis.noise import overlap
 from uncertain_dose.analysis.percentiles import Estimate
+from uncertain_dose.analysis.pick_freeze import PickFreeze, Swap, UndefinedError
 from uncertain_dose.analysis.tabular import Tabular, estimates_frame
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Target
-from uncertain_dose.engine.evaluator import Evaluator
 from uncertain_dose.engine.model import Model
 from uncertain_dose.engine.resources import require_memory
-from uncertain_dose.engine.runner import Result, Runner
+from uncertain_dose.engine.runner import Runner
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message
-from uncertain_dose.sampling.designs import check_count, sobol_points, stream
+from uncertain_dose.sampling.designs import check_count, stream
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -39,6 +40,21 @@ RARE = Message(
     "The output departs from one value in under 1 % of the runs, so the indices are unreliable."
 )
 
+TILTED = Message("Sobol indices on the plain scale")
+UNDEFINED = Message(
+    "The output is skewed, but its tail could not be sampled more often, because the model has no "
+    "value far out in it. The intervals may be too narrow."
+)
+TOO_FEW = Message(
+    "The output is skewed, and the intervals may be too narrow. From {count} base samples on, its "
+    "tail is sampled more often.",
+    count=skew.FEWEST_SAMPLES,
+)
+NO_TILT = Message(
+    "The output is skewed, and no way was found to sample its tail more often. The intervals may "
+    "be too narrow."
+)
+
 #: Factors by name, each a set of inputs that are resampled together.
 Factors = Mapping[str, Sequence[str]]
 
@@ -54,6 +70,11 @@ class SobolResult(Remarked, Tabular):
     #: Factors whose intervals are too wide to rank them.
     imprecise: tuple[str, ...] = ()
     remarks: Remarks = ()
+    #: Factors that were stopped early, as idle. The total index of each is a rough one, in an
+    #: interval from 0. Its first-order index was not estimated, and repeats the total as a bound.
+    stopped: tuple[str, ...] = ()
+    #: Whether the tail was sampled more often, and reweighted.
+    tilted: bool = False
 
     def to_pandas(self) -> "DataFrame":
         """A row for each factor and pair, with its indices and their intervals."""
@@ -72,46 +93,6 @@ def require_room(swaps: int, samples: int) -> None:
         Message("sensitivity indices from {samples:,} base samples", samples=samples),
         (8 * swaps + 2 * RESAMPLES) * samples,
     )
-
-
-def row_tasks(model: Model, samples: int) -> list[tuple[int, int]]:
-    """The base samples of a design, cut into tasks in a way that no worker count changes."""
-    check_count("samples", samples, 16, 2**24)
-    size = max(min(-(-samples // 8), 8192), min(model.block, 128))
-    return [(start, min(start + size, samples)) for start in range(0, samples, size)]
-
-
-def evaluate_design(
-    model: Model,
-    target: Target,
-    swaps: Sequence[Sequence[str]],
-    samples: int,
-    seed: int,
-    runner: Runner,
-    step: Message = SOBOL,
-) -> Array:
-    """Rows f(A), f(B) and then, for each of `swaps`, f(A with those inputs from B)."""
-    tasks = row_tasks(model, samples)
-    require_room(len(swaps), samples)
-    work = partial(_evaluate_rows, model, target, [frozenset(swap) for swap in swaps], seed)
-    return np.concatenate([part["rows"] for part in runner.map(step, work, tasks)], axis=1)
-
-
-def _evaluate_rows(
-    model: Model, target: Target, swaps: list[frozenset[str]], seed: int, start: int, stop: int
-) -> Result:
-    count = len(model.varying)
-    points = sobol_points(2 * count, start, stop, stream(seed, "sobol indices"))
-    inputs_a, inputs_b = model.draw(points[0::2]), model.draw(points[1::2])
-    evaluator = Evaluator(model, [target.output])
-    rows = np.empty((len(swaps) + 2, stop - start))
-    for block in evaluator.blocks(stop - start):
-        size = block.stop - block.start
-        a, b = evaluator.state(inputs_a[:, block]), evaluator.state(inputs_b[:, block])
-        rows[0, block], rows[1, block] = (evaluator.pick(target, state, size) for state in (a, b))
-        for row, names in enumerate(swaps, 2):
-            rows[row, block] = evaluator.pick(target, evaluator.swapped(a, b, names), size)
-    return {"rows": rows}
 
 
 def logarithm(
@@ -143,40 +124,105 @@ def independent(model: Model, factors: Factors) -> dict[str, list[str]]:
     return joined
 
 
-def swaps_for(model: Model, factors: Factors, second_order: bool = False) -> list[Sequence[str]]:
+def swaps_for(model: Model, factors: Factors, second_order: bool = False) -> list[Swap]:
     """Each factor and then, for the second order, everything but each factor."""
-    others = [
-        [name for name in model.varying if name not in own]
-        for own in factors.values()
-        if second_order
-    ]
-    return [*factors.values(), *others]
+    own = [Swap(members) for members in factors.values()]
+    return own + [Swap(model.varying) - members for members in own if second_order]
 
 
-def analyse(
-    evaluations: Array, names: Sequence[str], seed: int, *, correlated: bool = False
-) -> SobolResult:
-    """Indices of the factors `names` from the rows that `evaluate_design` gives for `swaps_for`."""
-    base = evaluations[:2]
-    if not variance.has_variance(base):
+def analyse(design: PickFreeze, runs: Screened, names: Sequence[str]) -> SobolResult:
+    """Indices of the factors `names`, from the runs of `swaps_for` on the scale that is wanted."""
+    values, count = runs.values, len(names)
+    if not variance.has_variance(values[:2]):
         return SobolResult(remarks=(NO_VARIANCE,))
-    weights = variance.resampling_weights(base.shape[1], RESAMPLES, stream(seed, "bootstrap"))
-    indices, second = variance.sobol_indices(evaluations, weights, len(names)), {}
-    if len(evaluations) > len(names) + 2 and len(names) > 1:
+    if design.tilt:
+        tilt, weights = runs.weights, variance.jackknife_weights(design.scrambles)
+        indices = variance.tilted_indices(values, runs.weights, weights, count)
+    else:
+        rng = stream(design.seed, "bootstrap")
+        tilt, weights = None, variance.resampling_weights(design.samples, RESAMPLES, rng)
+        indices = variance.sobol_indices(values, weights, count)
+    second = {}
+    if len(values) > count + 2 and count > 1:
         both = list(combinations(names, 2))
         found = estimates(
-            [f"{i}" for i in range(len(both))], *variance.second_order(evaluations, weights)
+            [f"{i}" for i in range(len(both))], *variance.second_order(values, weights, tilt)
         )
         second = dict(zip(both, found.values(), strict=True))
-    rare = variance.is_rare(base)
+    stopped = {name: Estimate(each, 0.0, max(IDLE, each)) for name, each in _rough(runs, names)}
+    rare = not design.tilt and variance.is_rare(values[:2])
     wide = indices.total_error > WIDEST_ERROR
     return SobolResult(
-        estimates(names, indices.first, indices.first_error),
-        estimates(names, indices.total, indices.total_error),
+        estimates(names, indices.first, indices.first_error) | stopped,
+        estimates(names, indices.total, indices.total_error) | stopped,
         second,
         imprecise=tuple(name for name, flag in zip(names, wide, strict=True) if flag or rare),
-        remarks=(RARE,) * rare + (CORRELATED,) * correlated,
+        remarks=(RARE,) * rare + (CORRELATED,) * bool(design.model.copula.names),
+        stopped=tuple(stopped),
+        tilted=bool(design.tilt),
     )
+
+
+def _rough(runs: Screened, names: Sequence[str]) -> Iterator[tuple[str, float]]:
+    """The total index of each stopped factor, from the base samples that it got."""
+    for number in np.flatnonzero(runs.counts < runs.values.shape[1]):
+        own = runs.only([number])
+        terms = variance.total_terms(own.values, own.weights[0])
+        yield names[number], float(terms[0, : own.counts[0]].mean())
+
+
+def plain_runs(
+    design: PickFreeze, swaps: Sequence[Swap], runner: Runner, *, may_stop: bool = True
+) -> tuple[PickFreeze, Screened, tuple[Message, ...]]:
+    """The design that suits the plain scale, its runs, and why it is not tilted if it should be."""
+
+    def run(chosen: PickFreeze, *, stopping: bool) -> Screened:
+        if stopping and may_stop:
+            return idle.screened(chosen, swaps, lambda values: [values], runner)
+        return idle.in_full(chosen, swaps, runner)
+
+    if design.samples < skew.FEWEST_SAMPLES:
+        runs = run(design, stopping=False)
+        return design, runs, (TOO_FEW,) * variance.is_skewed(runs.values[:2])
+    tail = skew.find_tail(design.model, design.target, design.seed, runner)
+    if tail.tilt:
+        tilted = replace(design, tilt=tail.tilt, step=TILTED)
+        try:
+            return tilted, run(tilted, stopping=True), ()
+        except UndefinedError:
+            tail = skew.Tail(True, is_undefined=True)
+    # A few untilted samples cannot show that a factor is idle in the tail too.
+    runs = run(design, stopping=not tail.is_skewed)
+    return design, runs, (UNDEFINED if tail.is_undefined else NO_TILT,) * tail.is_skewed
+
+
+def indices(
+    model: Model,
+    target: Target,
+    factors: Factors,
+    samples: int,
+    seed: int,
+    runner: Runner,
+    *,
+    log: bool,
+    second_order: bool = False,
+) -> SobolResult:
+    """Indices of independent factors, on one scale."""
+    swaps = swaps_for(model, factors, second_order)
+    check_count("samples", samples, 16, 2**24)
+    require_room(len(swaps), samples)
+    design, remarks = PickFreeze(model, target, samples, seed, SOBOL), tuple[Message, ...]()
+    if not log:
+        design, runs, remarks = plain_runs(design, swaps, runner, may_stop=not second_order)
+    elif second_order:
+        runs = idle.in_full(design, swaps, runner)
+    else:
+        runs = idle.screened(design, swaps, lambda y: [logarithm(y, target, True)[0]], runner)
+    scaled = replace(runs, values=logarithm(runs.values, target, log)[0])
+    found = analyse(design, scaled, list(factors))
+    could_take_log = not log and bool((runs.values > 0).all())
+    noise = overlap(found.total.values(), could_take_log=could_take_log)
+    return replace(found, remarks=found.remarks + remarks + noise)
 
 
 def pairs(
@@ -187,16 +233,11 @@ def pairs(
         raise InputError(
             Message("second-order indices need two independent inputs; use Shapley effects")
         )
-    rows = evaluate_design(
-        model,
-        target,
-        swaps_for(model, factors, True),
-        samples,
-        seed,
-        runner,
-        Message("Second order"),
-    )
-    rows, figures = logarithm(rows, target, None)
-    result = analyse(rows, list(factors), seed, correlated=bool(model.copula.names))
+    swaps = swaps_for(model, factors, True)
+    require_room(len(swaps), samples)
+    design = PickFreeze(model, target, samples, seed, Message("Second order"))
+    runs = idle.in_full(design, swaps, runner)
+    values, figures = logarithm(runs.values, target, None)
+    result = analyse(design, replace(runs, values=values), list(factors))
     measure = {" × ".join(pair): estimate for pair, estimate in result.second.items()}
     return Importance("second_order", {"second_order": measure}, figures, result.remarks)

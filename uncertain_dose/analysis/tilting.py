@@ -99,7 +99,9 @@ def _evaluate(model: Model, names: list[str], target: Target, batch: _Batch) -> 
         try:
             with np.errstate(all="ignore"):
                 found = evaluator.state(inputs)[target.output]
-        except (ValueError, ArithmeticError):  # halve the block, to lose only the points at fault
+        except MemoryError:
+            raise
+        except Exception:  # halve the block, to lose only the points at fault
             if size == 1:
                 return np.array([np.nan])
             return np.concatenate([values(half) for half in np.array_split(inputs, 2, axis=1)])

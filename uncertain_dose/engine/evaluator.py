@@ -119,9 +119,13 @@ class Evaluator:
             refuse_bad_rows(name, rows, dict(zip(self.names, inputs, strict=True)), first)
         return outputs
 
+    def unchecked(self, target: Target, state: State, size: int) -> Array:
+        """The target's `size` numbers from a state."""
+        return np.broadcast_to(self.model.description.pick(target, state[target.output]), size)
+
     def pick(self, target: Target, state: State, size: int) -> Array:
-        """The target's `size` numbers from a state; all must be finite."""
-        values = np.broadcast_to(self.model.description.pick(target, state[target.output]), size)
+        """The same; all must be finite."""
+        values = self.unchecked(target, state, size)
         finite = np.isfinite(values)
         if not finite.all():
             inputs = {name: np.broadcast_to(state[name], size) for name in self.names}

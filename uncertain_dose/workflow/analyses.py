@@ -143,7 +143,13 @@ def _check_chaospy(_: StudyFile, __: Design) -> None:
 def _sobol(work: Work) -> Results:
     section = work.sensitivity
     found = by_group_and_parameter(
-        work.model, work.target, section.samples, work.seed, section.parameters, work.runner
+        work.model,
+        work.target,
+        section.samples,
+        work.seed,
+        section.parameters or "all",
+        work.runner,
+        tail=section.tail,
     )
     return replace(work.found, sensitivity=found)
 

@@ -19,7 +19,7 @@ from uncertain_dose.analysis import (
 from uncertain_dose.analysis.ensemble import Ensemble as Stored
 from uncertain_dose.analysis.ensemble import Where
 from uncertain_dose.analysis.importance import Importance
-from uncertain_dose.analysis.noise import overlap, warned
+from uncertain_dose.analysis.noise import warned
 from uncertain_dose.analysis.plottable import Outline, Plottable
 from uncertain_dose.engine.description import Criterion, Target, check_applies
 from uncertain_dose.engine.evaluator import nominal_outputs
@@ -76,24 +76,20 @@ class Questions:
     ) -> sobol.SobolResult:
         """First-order and total Sobol indices, and on request those of pairs.
 
-        This takes `samples` times (factors + 2) evaluations; a power of 2 converges best. Sobol
-        indices need independent inputs, so correlated ones form one factor, named "a + b".
+        This takes up to `samples` times (factors + 2) evaluations; a power of 2 converges best.
+        Idle factors are stopped early. On the plain scale a few thousand more runs look for a
+        long tail, which is then sampled more often and reweighted. Sobol indices need independent
+        inputs, so correlated ones form one factor, named "a + b".
         """
         model, seed = self._model, self._seed(seed)
         target = model.description.target(output, where)
         factors = sobol.independent(model, self._factors(by_group))
         if model.copula.names:
             warnings.warn(str(sobol.CORRELATED), stacklevel=2)
-        swaps = sobol.swaps_for(model, factors, second_order)
-        rows = sobol.evaluate_design(model, target, swaps, samples, seed, Runner(jobs))
-        found = sobol.analyse(
-            sobol.logarithm(rows, target, log)[0],
-            list(factors),
-            seed,
-            correlated=bool(model.copula.names),
+        found = sobol.indices(
+            model, target, factors, samples, seed, Runner(jobs), log=log, second_order=second_order
         )
-        noise = overlap(found.total.values(), could_take_log=not log and bool((rows > 0).all()))
-        return self._found(warned(replace(found, remarks=found.remarks + noise)), target, log)
+        return self._found(warned(found), target, log)
 
     def shapley(
         self,

@@ -55,7 +55,10 @@ class Correlation(Section):
 class Sensitivity(Targeted):
     methods: list[Method] = Field(default=["sobol"])
     samples: Annotated[int, Field(ge=32, le=2**24)] = 1024
-    parameters: Literal["leading", "all", "none"] = "leading"
+    #: Unstated, it is "all" for Sobol indices, which stop idle inputs, and "leading" for the rest.
+    parameters: Literal["leading", "all", "none"] | None = None
+    #: Whether a skewed output's indices on the plain scale get a tilted design of their own.
+    tail: bool = False
     trajectories: Annotated[int, Field(ge=2, le=10_000)] = 20
 
 

@@ -8,8 +8,9 @@ from dataclasses import astuple
 import numpy as np
 
 from uncertain_dose.analysis.ensemble import Ensemble
+from uncertain_dose.analysis.idle import IDLE
 from uncertain_dose.analysis.percentiles import Estimate
-from uncertain_dose.analysis.sensitivity import BY_GROUP, BY_PARAMETER, Scale, Sensitivity
+from uncertain_dose.analysis.sensitivity import BY_GROUP, BY_PARAMETER, ROUGH, Scale, Sensitivity
 from uncertain_dose.analysis.sobol import SobolResult
 from uncertain_dose.messages import Language, Message
 from uncertain_dose.report import style
@@ -55,6 +56,10 @@ def section(ensemble: Ensemble, found: Sensitivity, t: Language) -> list[Block]:
         blocks.append(
             t.say("Inputs are ranked on the logarithmic scale, which converges much faster.")
         )
+    plain = (found.parameters or found.groups).get("plain", SobolResult())
+    blocks += [t(remark) for remark in plain.remarks if remark not in found.remarks]
+    if plain.tilted:
+        blocks.append(t.say("For the plain scale, the tail was sampled more often and reweighted."))
     if found.groups != found.parameters:
         blocks += _level(ensemble, found.groups, found.ranked_by, "sobol_groups", t(BY_GROUP), t)
     if found.parameters:
@@ -74,6 +79,10 @@ def _subject(ensemble: Ensemble, target: str, t: Language) -> str:
     return f"{t(output.title)} [{labels}]" if labels else t(output.title)
 
 
+def _cells(result: SobolResult, factor: str) -> list[Cell]:
+    return [result.total[factor], None if factor in result.stopped else result.first[factor]]
+
+
 def _level(
     ensemble: Ensemble,
     scales: Mapping[Scale, SobolResult],
@@ -86,22 +95,24 @@ def _level(
     results = {
         t(text): scales[scale]
         for scale, text in _SCALES.items()
-        if scale in scales and scales[scale].total
+        if scale in scales
+        and scales[scale].total
+        and (scale == ranked_by or ROUGH not in scales[scale].remarks)
     }
     orders = [t.say("total order"), t.say("first order")]
-    shown, words = names[:MOST_ROWS], [input_title(ensemble, factor, t) for factor in names]
+    idle = set(names).intersection(*(each.stopped for each in results.values()))
+    names.sort(key=idle.__contains__)
+    shown = names[: min(MOST_ROWS, len(names) - len(idle))]
+    words = [input_title(ensemble, factor, t) for factor in names]
 
     def draw() -> style.Figure:
         figure, panels = style.canvas(
             style.rows_height(len(shown)) * 1.15 + 0.1, len(results), sharey=True
         )
         for axes, (scale, result) in zip(panels, results.items(), strict=True):
-            bars(
-                axes,
-                words[:MOST_ROWS],
-                shown,
-                dict(zip(orders, (result.total, result.first), strict=True)),
-            )
+            first = result.first | dict.fromkeys(result.stopped, Estimate(0, 0, 0))
+            series = dict(zip(orders, (result.total, first), strict=True))
+            bars(axes, words[: len(shown)], shown, series)
             for row, factor in enumerate(shown):
                 if factor in result.imprecise:
                     axes.text(
@@ -121,16 +132,26 @@ def _level(
     rows: list[list[Cell]] = [
         [
             factor_label(ensemble, factor, t),
-            *(order[factor] for each in results.values() for order in (each.total, each.first)),
+            *(cell for each in results.values() for cell in _cells(each, factor)),
             ", ".join(scale for scale, each in results.items() if factor in each.imprecise),
         ]
         for factor in names
     ]
     header = [t.say("Input"), *(f"{a}, {b}" for a in results for b in orders)]
-    count = max(sum(each.value >= 0.001 for each in total.values()), len(shown))
-    caption = t.say("Inputs with a total index below 0.001 are in tables.xlsx.") * (
-        count < len(rows)
+    count = max(sum(total[name].value >= 0.001 for name in total.keys() - idle), len(shown))
+    notes = [t.say("Inputs with a total index below 0.001 are in tables.xlsx.")] * (
+        count < len(rows) - len(idle)
     )
+    if idle:
+        notes.append(
+            t.say(
+                "Stopped early, with a total index below {threshold:g} and no first-order one: "
+                "{count} of {whole}. They are in tables.xlsx.",
+                threshold=IDLE,
+                count=len(idle),
+                whole=len(names),
+            )
+        )
     header.append(t.say("Too wide to rank on"))
-    table = Table(name, title, header, rows, caption, folded=True, shown=count)
+    table = Table(name, title, header, rows, " ".join(notes), folded=True, shown=count)
     return [Picture(name, title, draw), with_meanings(table, words, t)]

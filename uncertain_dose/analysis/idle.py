@@ -1,0 +1,147 @@
+"""Stop the factors of a Sobol design that do next to nothing, and check that none was wronged.
+
+A factor's total index is the mean over the base samples of a term that cannot be negative, so a
+few samples can show that it is small. They can also miss an input that acts seldom. The stopped
+factors are therefore swapped all together in the remaining samples, which is called the watch.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from uncertain_dose.analysis import variance
+from uncertain_dose.analysis.pick_freeze import PickFreeze, Runs, Swap
+from uncertain_dose.arrays import Array
+from uncertain_dose.engine.runner import Runner
+
+#: A factor stops when its total index is below this.
+IDLE = 0.01
+#: And below this share of the largest, so that many small inputs can still be ranked.
+_OF_THE_LEADER = 0.2
+#: With no more factors than this, there is little to save, and all run to the end.
+FEW = 8
+#: Every factor gets at least this many base samples, and at least one in this many.
+_FIRST_ROWS = 32
+#: From the values of a design, the same on each scale on which a stopped factor must be idle. The
+#: first decides when to stop.
+Scales = Callable[[Array], Sequence[Array]]
+
+
+@dataclass(frozen=True)
+class Screened(Runs):
+    """Runs in which a swap has only its first `counts` base samples, and then repeats f(A)."""
+
+    counts: Array
+
+    def only(self, swaps: Sequence[int]) -> "Screened":
+        rows = [0, 1, *(number + 2 for number in swaps)]
+        return Screened(self.values[rows], self.weights[:, rows], self.counts[list(swaps)])
+
+
+def in_full(design: PickFreeze, swaps: Sequence[Swap], runner: Runner) -> Screened:
+    runs = design.evaluate(swaps, runner)
+    return Screened(runs.values, runs.weights, np.full(len(swaps), design.samples))
+
+
+def screened(design: PickFreeze, swaps: Sequence[Swap], scales: Scales, runner: Runner) -> Screened:
+    """The runs of a design, less those that idle factors can do without."""
+    first = max(_FIRST_ROWS, design.samples // _FIRST_ROWS) * (2 if design.tilt else 1)
+    if len(swaps) <= FEW or design.samples < 4 * first:
+        return in_full(design, swaps, runner)
+    table = _Table(design, swaps, runner)
+    reaching = set(design.model.reaching([design.target.output]))
+    live, stopped = np.arange(len(swaps)), np.arange(0)
+    can_act = np.array([bool(swap & reaching) for swap in swaps])
+    done, goal = 0, first
+    while True:
+        table.extend(live, range(done, goal), stopped)
+        done, goal = goal, min(2 * goal, design.samples)
+        if done == design.samples:
+            break
+        terms = table.terms(scales(table.values[:, :done])[0])[live]
+        means = terms.mean(axis=1)
+        # The spread of few skewed terms is itself too low as a rule, hence the last margin.
+        bound = means * (1 + _FIRST_ROWS / done) + 3 * _error(terms)
+        is_idle = (bound < min(IDLE, _OF_THE_LEADER * means.max())) & can_act[live]
+        live, stopped = live[~is_idle], np.union1d(stopped, live[is_idle])
+    if len(stopped):
+        watched = table.counts.copy()
+        table.complete(_suspects(table, stopped, scales, first // 4))
+        if any(_is_unexplained(table, each, watched) for each in scales(table.values)):
+            table.complete(stopped)
+    return Screened(table.values[:-1], table.weights[:, :-1], table.counts)
+
+
+class _Table:
+    """The runs made so far. The last row is the watch."""
+
+    def __init__(self, design: PickFreeze, swaps: Sequence[Swap], runner: Runner) -> None:
+        self.design, self.swaps, self.runner = design, swaps, runner
+        self.values = np.ones((len(swaps) + 3, design.samples))
+        shape = 2, *self.values.shape
+        self.weights = np.ones(shape) if design.tilt else np.broadcast_to(1.0, shape)
+        self.counts = np.zeros(len(swaps), int)
+
+    def run(self, numbers: Array, rows: Sequence[int], *more: Swap) -> Runs:
+        return self.design.evaluate([*(self.swaps[n] for n in numbers), *more], self.runner, rows)
+
+    def extend(self, live: Array, rows: range, stopped: Array) -> None:
+        runs = self.run(live, rows, Swap().union(*(self.swaps[n] for n in stopped)))
+        self.values[:, rows.start : rows.stop] = runs.values[0]
+        self._keep([0, 1, *(live + 2), -1], rows, runs)
+        self.counts[live] = rows.stop
+
+    def complete(self, numbers: Array) -> None:
+        if len(numbers := numbers[self.counts[numbers] < self.design.samples]):
+            rows = range(self.counts[numbers].min(), self.design.samples)
+            self._keep([0, 1, *(numbers + 2)], rows, self.run(numbers, rows))
+            self.counts[numbers] = rows.stop
+
+    def _keep(self, places: list[int], rows: range, runs: Runs) -> None:
+        self.values[places, rows.start : rows.stop] = runs.values
+        if self.design.tilt:
+            self.weights[:, places, rows.start : rows.stop] = runs.weights
+
+    def terms(self, scaled: Array) -> Array:
+        return variance.total_terms(scaled, self.weights[0, :, : scaled.shape[1]])
+
+
+def _error(terms: Array) -> Array:
+    return terms.std(axis=-1, ddof=1) / terms.shape[-1] ** 0.5
+
+
+def _suspects(table: _Table, stopped: Array, scales: Scales, count: int) -> Array:
+    """Stopped factors that the final variance, or the watch's `count` largest terms, accuse."""
+    samples = table.design.samples
+    watch = np.max([table.terms(each)[-1] for each in scales(table.values)], axis=0)
+    worst = np.sort(np.argsort(-watch, kind="stable")[:count])
+    values, weights = (each[[0, 1, *(stopped + 2)]] for each in (table.values, table.weights[0]))
+    # Smaller terms could not raise any index by a tenth of the threshold.
+    if watch[worst].sum() / samples > IDLE / 10:
+        runs = table.run(stopped, worst.tolist())
+        values[:, worst], weights[:, worst] = runs.values, runs.weights[0]
+    accused = np.zeros(len(stopped), bool)
+    for scaled in scales(values):
+        for place, terms in enumerate(variance.total_terms(scaled, weights)):
+            own = table.counts[stopped[place]]
+            # The rows that were looked at are only the worst of those in which it may act.
+            margin = max(3 * _error(terms[:own]), 2 * terms[own:].sum() / samples)
+            accused[place] |= terms[:own].mean() + margin >= IDLE
+    return stopped[accused]
+
+
+def _is_unexplained(table: _Table, scaled: Array, watched: Array) -> bool:
+    """Whether the watch moves the output more than its members can: a set's total index is at
+    most the sum of theirs. A swap was in the watch from its base sample `watched` on."""
+    samples, terms = table.design.samples, table.terms(scaled)
+    members = np.flatnonzero(watched < samples)
+    sets = [table.swaps[n] for n in members]
+    finest = [n for n, own in zip(members, sets, strict=True) if not any(s < own for s in sets)]
+    explained, errors = 0.0, [float(_error(terms[-1]))]
+    for count in np.unique(table.counts[finest]):
+        alike = [n for n in finest if table.counts[n] == count]
+        together = (1 - watched[alike] / samples) @ terms[alike, :count]
+        explained += together.mean()
+        errors.append(float(_error(together)))
+    return bool(terms[-1].mean() - explained > IDLE / 2 + 3 * np.linalg.norm(errors))
