@@ -7,7 +7,7 @@ from functools import partial
 from typing import Literal
 
 import numpy as np
-from scipy import stats
+from scipy.special import betaln
 
 from uncertain_dose.analysis.percentiles import Estimate, Sample
 from uncertain_dose.arrays import Array
@@ -135,7 +135,10 @@ def least_share(ensemble: int, samples: int, false_alarm: float) -> float:
     for independent draws, and cautious for stratified ones.
     """
     rank = math.ceil((1 - PROBABILITY) * (ensemble - 1)) + 1
-    chances = stats.betabinom.pmf(np.arange(samples + 1), samples, rank, ensemble + 1 - rank)
+    broken, kept = np.arange(samples + 1), np.arange(samples, -1, -1)
+    ways = -np.log(samples + 1) - betaln(broken + 1, kept + 1)
+    others = ensemble + 1 - rank
+    chances = np.exp(ways + betaln(broken + rank, kept + others) - betaln(rank, others))
     most_broken = min(int(np.searchsorted(chances.cumsum(), 1 - false_alarm)), samples)
     return (samples - most_broken) / samples
 

@@ -1,7 +1,5 @@
 """Numerical pieces that several equations share."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from uncertain_dose.arrays import Array, Real
@@ -15,16 +13,3 @@ def floored_exp(exponent: Real) -> Array:
     exponent = np.asarray(exponent)
     floor = np.log(np.finfo(exponent.dtype).tiny) / 3
     return np.exp(exponent.clip(floor, np.inf))  # five times as quick as `maximum` with a scalar
-
-
-def bisect_distance(is_short: Callable[[Array], Array], near: Real, far: Real, steps: int) -> Array:
-    """The distance between `near` and `far` where `is_short` turns false.
-
-    Each step halves the bracket on a logarithmic scale.
-    """
-    low, high = np.asarray(near, float), np.asarray(far, float)
-    for _ in range(steps):
-        middle = np.sqrt(low * high)
-        short = is_short(middle)
-        low, high = np.where(short, middle, low), np.where(short, high, middle)
-    return np.sqrt(low * high)

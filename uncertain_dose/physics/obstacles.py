@@ -7,7 +7,6 @@ import numpy as np
 from uncertain_dose.arrays import Array, Real
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message
-from uncertain_dose.physics.numerics import bisect_distance
 
 #: The numerator of eq. A.8.7 is lost in our copy; this factor gives the usual limiting heights.
 WAKE_TOP_FACTOR = 1.5
@@ -27,7 +26,21 @@ def wake_share(height: Real, building_height: Real, building_width: Real) -> Arr
 
 def virtual_distance(spread_product: Callable[[Array], Array], building_area: Real) -> Array:
     """The distance xb at which sigma_y sigma_z equals the building's cross-section. Eq. A.8.6."""
-    return bisect_distance(lambda x: spread_product(x) < building_area, 1.0, 1e5, steps=20)
+    # Secants on logarithmic scales, where the product is nearly straight, within 1 m to 100 km.
+    near, far, at = np.zeros(()), np.log(1e5), np.log(100.0)
+    excess, slope = np.log(spread_product(np.exp(at)) / building_area), 1.7
+    settled = np.zeros(excess.shape, bool)
+    for _ in range(60):
+        near, far = np.where(excess < 0, at, near), np.where(excess < 0, far, at)
+        guess = at - excess / slope
+        guess = np.where((near <= guess) & (guess <= far), guess, (near + far) / 2)
+        step = np.where(settled, 0.0, guess - at)
+        at, settled = at + step, abs(step) < 1e-5
+        if settled.all():
+            break
+        before, excess = excess, np.log(spread_product(np.exp(at)) / building_area)
+        slope = np.maximum((excess - before) / np.where(settled, 1.0, step), 1e-9)
+    return np.exp(at)
 
 
 def slope_factor(slope: Real) -> Array:

@@ -138,5 +138,5 @@ class Field:
         return self.at(rows, layers, position[None])
 
     def exactly(self, points: Points) -> Array:
-        """In double precision, each layer at its own point: both are (realisation, layer)."""
+        """Each layer in double precision, at points shaped (realisation, layer or 1)."""
         return (self.local * self.transport.at(self.site, points)).sum(axis=-1) + self.imported

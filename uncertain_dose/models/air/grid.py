@@ -29,13 +29,17 @@ class LogGrid:
         self._steps = np.diff(self._logs)
         self._first = np.array(first)
 
-    def stencil(self, distance: Array) -> tuple[Array, Array]:
-        """The four nodes around each distance and their weights, along a new last axis."""
+    def locate(self, distance: Array) -> tuple[Array, Array]:
+        """The first of the four nodes around each distance, and the steps from it."""
         log = np.log(distance)
         interval = np.searchsorted(self._logs[1:-1], log)
         first = self._first[interval]
-        t = (log - self._logs[first]) / self._steps[interval]
-        return first[..., None] + STENCIL, np.stack(cubic_weights(t), axis=-1)
+        return first, (log - self._logs[first]) / self._steps[interval]
+
+    def stencil(self, distance: Array) -> tuple[Array, Array]:
+        """The four nodes around each distance and their weights, along a new last axis."""
+        first, steps = self.locate(distance)
+        return first[..., None] + STENCIL, np.stack(cubic_weights(steps), axis=-1)
 
     def integrator(self, distances: Array) -> Array:
         """The matrix that turns a function's values at the nodes into its integrals from 0.

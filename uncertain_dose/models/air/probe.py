@@ -39,7 +39,7 @@ class Layout:
         for each, start, shift in zip(emitters, ends[:-1], self._shifts, strict=True):
             nodes = each.grid.nodes
             own = start + np.arange(len(nodes))
-            self._first[own] = start + each.grid.stencil(nodes * (1 + 1e-9))[0][:, 0]
+            self._first[own] = start + each.grid.locate(nodes * (1 + 1e-9))[0]
             logs += [shift - _APART / 3, shift + np.log(nodes), shift + _APART / 2]
             numbers += [own[:1], own, own[-1:]]
         self._logs, self._numbers = np.concatenate(logs), np.concatenate(numbers, dtype=float)

@@ -45,7 +45,13 @@ def peak(field: Field) -> Peak:
     rows, starts = _starts(site, field.surveyed(site.candidate_probe, highest_of=1))
     position = site.candidates.position[starts]
     layers = field.of_everybody(rows, position).argmax(axis=0)
-    return _with_receptors(field, named, _closed_in(field, rows, rows, layers, position))
+    points = _closed_in(field, rows, rows, layers, position)
+    doses = field.exactly(points)
+    return _with_receptors(
+        field,
+        named,
+        _inside(field, doses.max(axis=1)[:, None], doses.argmax(axis=1)[:, None], points),
+    )
 
 
 def peaks(field: Field) -> Peak:
@@ -56,8 +62,8 @@ def peaks(field: Field) -> Peak:
         return _with_receptors(field, named, None)
     doses = field.surveyed(site.candidate_probe)
     searches, starts = _starts(site, doses.reshape(-1, doses.shape[-1]))
-    found = _closed_in(field, searches, *divmod(searches, count), site.candidates.position[starts])
-    return _with_receptors(field, named, found)
+    points = _closed_in(field, searches, *divmod(searches, count), site.candidates.position[starts])
+    return _with_receptors(field, named, _inside(field, field.exactly(points), named, points))
 
 
 def _starts(site: Site, doses: Array) -> tuple[Array, Array]:
@@ -77,20 +83,25 @@ def _starts(site: Site, doses: Array) -> tuple[Array, Array]:
     return searches, best
 
 
-def _closed_in(field: Field, searches: Array, rows: Array, layers: Array, position: Array) -> Peak:
+def _closed_in(
+    field: Field, searches: Array, rows: Array, layers: Array, position: Array
+) -> Points:
     """The arrays run over the starts. `searches` numbers those that compete for one maximum."""
     site = field.site
     dose, position = _climb(field, rows, layers, position, _FIRST_STEPS)
     order = np.lexsort((-dose, searches))
     best = order[np.flatnonzero(np.diff(searches[order], prepend=-1))]
-    rows, layers, position = rows[best], layers[best], position[best]
+    position = position[best]
     if not site.centred:
-        _, position = _climb(field, rows, layers, position, _LAST_STEPS)
-    shape = len(field.imported), -1
-    layers, points = layers.reshape(shape), site.tidied(position.reshape(shape))
-    chosen = field.only(layers)
-    dose = chosen.exactly(points)
-    if ((points.radius >= site.farthest * (1 - 1e-9)) & (dose > chosen.imported)).any():
+        _, position = _climb(field, rows[best], layers[best], position, _LAST_STEPS)
+    return site.tidied(position.reshape(len(field.imported), -1))
+
+
+def _inside(field: Field, dose: Array, layers: Array, points: Points) -> Peak:
+    """A peak on the site, which must not lie on the edge of the grid."""
+    site = field.site
+    at_edge = points.radius >= site.farthest * (1 - 1e-9)
+    if at_edge.any() and (dose > np.take_along_axis(field.imported, layers, 1))[at_edge].any():
         raise InputError(
             Message(
                 "a dose can still be rising at the edge of the grid, "

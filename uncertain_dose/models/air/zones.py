@@ -12,7 +12,7 @@ from uncertain_dose.models.air.candidates import EDGES, sector_at
 from uncertain_dose.models.air.emissions import Emission, are_all
 from uncertain_dose.models.air.exposure import Exposure
 from uncertain_dose.models.air.field import Field
-from uncertain_dose.models.air.grid import LogGrid, between
+from uncertain_dose.models.air.grid import LogGrid, between, cubic_weights
 from uncertain_dose.models.air.plume import Row
 from uncertain_dose.models.air.probe import Probe
 from uncertain_dose.models.air.sections import Sections
@@ -171,11 +171,12 @@ class _ObservationZone:
     def __call__(self, plume: Array, protection_radius: Array) -> _Observation:
         # A factor on a whole sector moves neither its maximum nor its roots, so none is applied.
         x, size = self.grid.nodes, max(len(plume), len(protection_radius))
-        table = plume[:, 0].reshape(len(plume), len(x), SECTOR_COUNT)[..., self.windy]
-        logs = np.log(np.maximum(table, 1e-45)).transpose(0, 2, 1)
-        logs = np.broadcast_to(logs, (size, *logs.shape[1:]))
-        curve = self._curve(logs, self.windy)
-        values = curve(np.broadcast_to(x, logs.shape))
+        table = plume[:, 0].reshape(len(plume), len(x), SECTOR_COUNT).transpose(0, 2, 1)
+        table = np.maximum(table[:, self.windy], 1e-45, dtype=float)
+        shape = (size, *table.shape[1:])
+        logs = np.ascontiguousarray(np.broadcast_to(np.log(table), shape))
+        relief = self.emitter.relief(*np.broadcast_arrays(x, self.windy[:, None]))
+        curve, values = self._curve(logs, self.windy), np.broadcast_to(table / relief, shape)
         peaks = zones.peak_distance(curve, x, values)
         # Of the sectors that peak equally far out, as all do for a release at the ground,
         # the one with the most activity at the edge is taken.
@@ -198,13 +199,16 @@ class _ObservationZone:
         return _Observation(zone.radius, peaks[chosen], zone.inner_root, zone.outer_root)
 
     def _curve(self, logs: Array, sectors: Array) -> zones.Curve:
+        starts = np.arange(0, logs.size, logs.shape[-1]).reshape(*logs.shape[:-1], 1)
+
         def dilution(distance: Array) -> Array:
-            nodes, weights = self.grid.stencil(distance)
-            known = np.take_along_axis(logs[..., None], nodes.reshape(*logs.shape[:-1], -1, 1), -2)
-            relief = self.emitter.relief(
-                distance, np.broadcast_to(sectors[..., None], distance.shape)
-            )
-            return np.exp((known.reshape(nodes.shape) * weights).sum(axis=-1)) / relief
+            first, steps = self.grid.locate(distance)
+            first += starts
+            weights = enumerate(cubic_weights(steps))
+            flat = np.exp(sum(logs.take(first + node) * weight for node, weight in weights))
+            if not self.emitter.terrain:
+                return flat
+            return flat / self.emitter.relief(*np.broadcast_arrays(distance, sectors[..., None]))
 
         return dilution
 
