@@ -16,7 +16,7 @@ Curve = Callable[[Array], Array]
 FAR_UNCERTAINTY = 0.6
 #: The observation zone reaches this far beyond the outer root (eq. 7.7).
 OBSERVATION_MARGIN = 1.1
-#: How often a root's bracket is halved: for a dose, which jumps between sectors, and a smooth curve.
+#: How often a root's bracket is halved: for a dose, which can jump, and for a smooth curve.
 _HALVINGS, _SMOOTH_HALVINGS = 10, 5
 #: The parts into which the stretch about a peak is cut.
 _ZOOM = 12

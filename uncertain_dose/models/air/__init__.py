@@ -22,6 +22,7 @@ from uncertain_dose.models.air.part import add_doses_by_place
 from uncertain_dose.models.air.pathways import Channels, add_unit_doses
 from uncertain_dose.models.air.people import People, add_habits
 from uncertain_dose.models.air.ranges import check_ranges
+from uncertain_dose.models.air.repeats import state_repeats
 from uncertain_dose.models.air.sections import Sections
 from uncertain_dose.models.air.site import Site
 from uncertain_dose.models.air.sources import Outlet, add_losses
@@ -113,6 +114,7 @@ def _add_results(
     add_measurables(book, study, exposure)
     if study.method.envelope:
         add_envelope(book, frequency, cells, outlets, site.distances)
+    state_repeats(book, site)
     show_facts(book, study, exposure, cells)
     weather.show_weather(book, frequency)
     state_formulas(book, study, exposure, outlets, cells)

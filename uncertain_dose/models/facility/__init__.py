@@ -14,7 +14,7 @@ from uncertain_dose.models.doubts import Doubt
 from uncertain_dose.models.facility.air import AirPart
 from uncertain_dose.models.facility.doses import add_doses, count_past_contamination
 from uncertain_dose.models.facility.formulas import state_formulas
-from uncertain_dose.models.facility.joining import include_results, join
+from uncertain_dose.models.facility.joining import include_results, inherit_repeats, join
 from uncertain_dose.models.facility.limits import add_limits
 from uncertain_dose.models.facility.organs import set_organs
 from uncertain_dose.models.facility.part import Part, nominal
@@ -59,6 +59,7 @@ def build(study: Sections, book: Builder) -> Model:
         add_limits(book, study.quota, study.shares, parts)
         verify_parts(book, study.quota, study.shares, parts)
     count_past_contamination(book, parts)
+    inherit_repeats(book, parts)
     include_results(book, parts)
     block = min(part.base.block for part in parts)
     return replace(book.build("facility", block=block), copula=copula)

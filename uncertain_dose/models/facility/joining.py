@@ -93,6 +93,13 @@ def output_of(part: Part, output: Output) -> Output:
     )
 
 
+def inherit_repeats(book: Builder, parts: Sequence[Part]) -> None:
+    """What the facility computes from its parts' doses repeats no better than they do."""
+    least = max(part.base.description.output("dose").repeats_to for part in parts)
+    for name, output in book.outputs.items():
+        book.outputs[name] = replace(output, repeats_to=max(output.repeats_to, least))
+
+
 def include_results(book: Builder, parts: Sequence[Part]) -> None:
     """The outputs that are kept, with their views, and every part's criteria and remarks."""
     said_before: set[Text] = set()
