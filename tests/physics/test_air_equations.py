@@ -66,3 +66,13 @@ def test_wake():
         return dispersion.lateral_spread(x, 0.1, D) * dispersion.vertical_spread(x, 0.1, D)
 
     close(obstacles.virtual_distance(product, 20 * 40), 476.0)
+
+
+@pytest.mark.parametrize("power", [0.3, 1.0, 1.7, 4.0])
+def test_the_virtual_distance_of_a_capped_power_law(power):
+    def product(x):
+        return np.minimum(x, 300.0) ** power * x**0.5
+
+    distances = np.array([0.1, 1.5, 40, 299, 301, 9e4, 1e7])
+    found = obstacles.virtual_distance(product, product(distances))
+    close(found, distances.clip(1, 1e5), 2e-5)

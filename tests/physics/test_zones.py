@@ -25,3 +25,15 @@ def test_the_outermost_of_several_crossings_counts():
         return curve(x) + curve(x / 30)
 
     assert zones.outermost_crossing(humps, X, humps(X), 0.3) > 30_000
+
+
+def test_roots_and_peaks_follow_the_curve_without_steps():
+    stretch = 1 + 1e-6 * np.arange(1, 6)[:, None]
+
+    def stretched(x):
+        return curve(x / stretch)
+
+    peaks = zones.peak_distance(stretched, X, stretched(X))
+    close(peaks, 1000 * stretch[:, 0], 1e-5)
+    roots = zones.outermost_crossing(stretched, X, stretched(X), curve(2500.0))
+    close(roots, 2500 * stretch[:, 0], 1e-7)
