@@ -7,7 +7,7 @@ import sys
 # One core unless a benchmark starts workers itself. This must be set before numpy is imported.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", OPENTURNS_NUM_THREADS="1")
 
-from benchmarks import chances, facility, library, peers, scale, sobol
+from benchmarks import chances, facility, library, peers, scale, sobol, storage
 
 BENCHMARKS = {
     "air": peers.air,
@@ -19,6 +19,7 @@ BENCHMARKS = {
     "growth": scale.growth,
     "memory": scale.memory,
     "stages": scale.stages,
+    "storage": storage.size,
     "library": library.loading,
     "facility": facility.cost,
 }

@@ -13,8 +13,8 @@ def test_xarray_opens_it_and_it_stands_alone():
     with xarray.open_dataset(ensemble.path, engine="h5netcdf") as data:
         assert data["dose_map"].dims == ("realisation", "sector", "distance")
         assert (data["dose"].attrs["units"], data["distance"].attrs["units"]) == ("Sv/a", "m")
-        assert (data.attrs["format"], data.attrs["seed"]) == (2, 4)
-        close(data["dose_by_nuclide"].sum(["nuclide", "pathway"]), data["dose"], 1e-12)
+        assert (data.attrs["format"], data.attrs["seed"]) == (3, 4)
+        close(data["dose_by_nuclide"].sum(["nuclide", "pathway"]), data["dose"], 2**-13)
         close(data["inputs"].sel(parameter="weather.rain"), ensemble.input("weather.rain"), 0)
     table = "syktyvkar_frequencies.csv"
     digest = hashlib.sha256((STUDIES / table).read_bytes()).hexdigest()

@@ -99,7 +99,25 @@ class Ensemble(Assessment):
         if limit is None or None not in (at_most, at_least):
             raise InputError(Message("give either at_most or at_least"))
         target = Target(output, dict(self._where(where) or {}), lowest=at_most is None)
-        return self.judge(Criterion(target, self._limit(limit, output), probability, confidence))
+        found = self.judge(Criterion(target, self._limit(limit, output), probability, confidence))
+        return (
+            replace(found, verdict="undecided")._about(self, target)
+            if self._is_lost_in_rounding(found)
+            else found
+        )
+
+    def _is_lost_in_rounding(self, found: Compliance) -> bool:
+        """Whether a bound is so near the limit that the digits which were not stored decide.
+
+        Rounding keeps every value on its side of the nominal.
+        """
+        if found.percentile is None or found.limit == found.nominal:
+            return False
+        error = self.storage_error(found.criterion.target.output)
+        return any(
+            end != found.nominal and abs(end - found.limit) < error * abs(end)
+            for end in (found.percentile.low, found.percentile.high)
+        )
 
     def sobol(self, *_: Any, **__: Any) -> NoReturn:
         """Refused: Sobol indices need a design of their own."""

@@ -93,6 +93,8 @@ class Output:
     #: its value, and by how much more in its unit, it may differ on another processor.
     repeats_to: float = 0.0
     repeats_within: float = 0.0
+    #: Stored with all its digits, however many cells it has.
+    is_exact: bool = False
 
 
 @dataclass(frozen=True)

@@ -231,7 +231,7 @@ def function_model(
                 )
             )
         dimensions |= axes
-        outputs[name] = Output(name, units.get(name, ""), tuple(axes))
+        outputs[name] = Output(name, units.get(name, ""), tuple(axes), is_exact=True)
     stage = Stage(_Stage(call, tuple(found)), {"columns": names}, {name: name for name in found})
     description = Description(getattr(function, "__name__", "function"), outputs, dimensions)
     return Model(tuple(parameters), (stage,), description)

@@ -18,12 +18,13 @@ def repeats(
     `description` is that of the model which gave `again`: it knows how well its outputs repeat,
     and an older file does not.
     """
-    for name in (name for name in store.datasets if name in again):
-        stored = np.concatenate([store.rows(name, row, row + 1) for row in rows])
+    names = [name for name in store.datasets if name in again]
+    for name, stored in store.picked(names, rows).items():
         output = description.outputs.get(name)
         share, margin = (output.repeats_to, output.repeats_within) if output else (0.0, 0.0)
+        share = max(share, REPRODUCIBLE) + store.storage_error(name)
         if stored.shape != again[name].shape or not np.allclose(
-            stored, again[name], max(share, REPRODUCIBLE), margin, equal_nan=True
+            stored, again[name], share, margin, equal_nan=True
         ):
             return False
     return True

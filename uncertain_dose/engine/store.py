@@ -1,10 +1,11 @@
 """`ensemble.h5`, written and read. docs/reference/hdf5-format.md describes the layout."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from importlib.metadata import version
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -13,20 +14,21 @@ import numpy as np
 
 from uncertain_dose._version import __version__
 from uncertain_dose.arrays import Array
+from uncertain_dose.engine import chunking
 from uncertain_dose.engine.description import Criterion, Description, Label, Target
 from uncertain_dose.engine.hdf5 import writing
 from uncertain_dose.engine.migration import from_format_1
 from uncertain_dose.engine.model import Model
+from uncertain_dose.engine.rounding import Rounding
 from uncertain_dose.errors import InputError, nearest
 from uncertain_dose.messages import ENGLISH, Message, codec, current
 from uncertain_dose.sampling.designs import Design
 
-FORMAT = 2
+FORMAT = 3
 INPUTS = "inputs"
 #: Names that the file uses for itself, which no output or dimension may take.
 RESERVED = (INPUTS, "realisation", "parameter", "nominal", "records", "two_dimensions")
-_COLUMNS = 16  # width of an HDF5 chunk, and so of what a reader holds in memory
-_ROWS = 2048
+_TOWARDS_ZERO = "towards zero"
 _NO_FILE = Message("no such file; `uncertain-dose run` makes it")
 
 
@@ -36,13 +38,16 @@ def create(
     design: Design,
     nominal: Mapping[str, Array],
     provenance: Mapping[str, Any],
-    looks: int = 1,
+    looks: int,
+    roundings: Mapping[str, Rounding],
 ) -> None:
     """Start a file with no realisations. `provenance` holds the title, study text and hashes.
 
-    `looks` is how often a stopping rule may examine the ensemble as it grows.
+    `looks` is how often a stopping rule may examine the ensemble as it grows. Outputs that have no
+    entry in `roundings` are kept exact.
     """
     description = model.description
+    height = chunking.height_for(design.samples, sum(each.size for each in nominal.values()))
     with writing(path, "w") as file:
         file.attrs.update(
             format=FORMAT,
@@ -53,19 +58,21 @@ def create(
             looks=looks,
             fingerprint=provenance["fingerprint"],
         )
-        file.create_dataset("realisation", (0,), "i8", maxshape=(None,), chunks=(_ROWS,))
-        file["realisation"].make_scale("realisation")
+        chunking.create(file, "realisation", (), height, "<i8").make_scale("realisation")
         for name, dimension in description.dimensions.items():
             _create_scale(file, name, dimension.labels, dimension.unit)
         file.create_group("nominal", track_order=True)
         for name, output in description.outputs.items():
             single = file["nominal"].create_dataset(name, data=nominal[name])
             _attach_scales(file, single, output.dims)
-            for dataset in (single, _create_rows(file, name, output.dims)):
+            for dataset in (single, _create_rows(file, name, output.dims, height)):
                 dataset.attrs.update(units=output.unit, long_name=ENGLISH.plain(output.title))
+        for name, rounding in roundings.items():
+            way = _TOWARDS_ZERO if rounding.towards_zero else "nearest"
+            file[name].attrs.update(fraction_bits=rounding.bits, rounding=way)
         if model.varying:
             _create_scale(file, "parameter", tuple(model.varying), "")
-            _create_rows(file, INPUTS, ("parameter",))
+            _create_rows(file, INPUTS, ("parameter",), height)
     libraries = {name: version(name) for name in ("numpy", "scipy", "h5py")}
     write_records(
         path,
@@ -84,13 +91,8 @@ def _create_scale(file: h5py.File, name: str, labels: tuple[Label, ...], unit: s
         file[name].attrs["units"] = unit
 
 
-def _create_rows(file: h5py.File, name: str, dims: tuple[str, ...]) -> h5py.Dataset:
-    shape = tuple(len(file[dim]) for dim in dims)
-    width = (*[1] * (len(shape) - 1), min(shape[-1], _COLUMNS)) if shape else ()
-    rows = min(_ROWS, max(int(file.attrs["replicate_size"]), 64))
-    dataset = file.create_dataset(
-        name, (0, *shape), "f8", maxshape=(None, *shape), chunks=(rows, *width)
-    )
+def _create_rows(file: h5py.File, name: str, dims: tuple[str, ...], height: int) -> h5py.Dataset:
+    dataset = chunking.create(file, name, tuple(len(file[dim]) for dim in dims), height)
     _attach_scales(file, dataset, ("realisation", *dims))
     return dataset
 
@@ -100,24 +102,54 @@ def _attach_scales(file: h5py.File, dataset: h5py.Dataset, dims: tuple[str, ...]
         dataset.dims[axis].attach_scale(file[dim])
 
 
+def _rounding(dataset: h5py.Dataset) -> Rounding | None:
+    if "fraction_bits" not in (attrs := dataset.attrs):
+        return None
+    return Rounding(int(attrs["fraction_bits"]), attrs["rounding"] == _TOWARDS_ZERO)
+
+
 def append(path: Path, chunks: Iterable[Mapping[str, Array]]) -> None:
-    """Add realisations to the end of a file that is not yet published."""
+    """Add realisations to the end of a file that is not yet published.
+
+    They are gathered until they fill the file's chunks, so that each is compressed once.
+    """
+    with h5py.File(path, "r") as file:
+        held, height = len(file["realisation"]), file["realisation"].chunks[0]
+        start = held - held % height
+        names = [*file["nominal"], *[INPUTS] * (INPUTS in file)]
+        gathered = {name: np.empty((height, *file[name].shape[1:])) for name in names}
+        filled = held - start
+        for name, rows in gathered.items():
+            rows[:filled] = file[name][start:]
     for chunk in chunks:
-        with writing(path) as file:
-            start = len(file["realisation"])
-            stop = start + len(next(iter(chunk.values())))
-            for name, values in {**chunk, "realisation": np.arange(start, stop)}.items():
-                if values.size:
-                    file[name].resize(stop, axis=0)
-                    file[name][start:] = values
+        taken, size = 0, len(chunk[names[0]])
+        while count := min(size - taken, height - filled):
+            for name, rows in gathered.items():
+                rows[filled : filled + count] = chunk[name][taken : taken + count]
+            taken, filled = taken + count, filled + count
+            if filled == height:
+                _write_rows(path, start, filled, gathered)
+                start, filled = start + height, 0
+    if start + filled > max(start, held):
+        _write_rows(path, start, filled, gathered)
+
+
+def _write_rows(path: Path, start: int, count: int, gathered: Mapping[str, Array]) -> None:
+    with writing(path) as file:
+        chunking.write(file["realisation"], start, np.arange(start, start + count))
+        for name, rows in gathered.items():
+            dataset, values = file[name], rows[:count]
+            if rounding := _rounding(dataset):
+                rounding.apply(values, file["nominal"][name][()])
+            chunking.write(dataset, start, values)
 
 
 def write_records(path: Path, **records: Any) -> None:
-    """Store plain data as JSON text under /records. An older file is brought up to date."""
+    """Store plain data as JSON text under /records."""
     with writing(path) as file:
-        if file.attrs["format"] < FORMAT:
+        if file.attrs["format"] == 1:  # its records become messages; its numbers stay as they are
             records = _records(file) | records
-            file.attrs["format"] = FORMAT
+            file.attrs["format"] = 2
         group = file.require_group("records")
         for name, record in records.items():
             if name in group:
@@ -185,6 +217,7 @@ class Store:
             )
         records = _records(file)
         self._fingerprint = attrs["fingerprint"]
+        self._height: int = file["realisation"].chunks[0]
         self.looks = int(attrs["looks"])
         self.title = str(attrs["title"])
         self.design = Design(
@@ -205,6 +238,8 @@ class Store:
         self.analyses: dict[str, Any] = records["analyses"]
         self.varying: list[str] = list(file["parameter"].asstr()) if INPUTS in file else []
         self._nominal = {name: np.asarray(data[()]) for name, data in file["nominal"].items()}
+        #: How outputs were rounded for storing. Those that are not named here are exact.
+        self.roundings = {name: r for name in self._nominal if (r := _rounding(file[name]))}
 
     @property
     def parameters(self) -> dict[str, dict[str, Any]]:
@@ -225,7 +260,8 @@ class Store:
     def samples(self) -> int:
         return self.design.samples
 
-    def _read(self, name: str, index: tuple[int | slice, ...]) -> Array:
+    @contextmanager
+    def _opened(self) -> Iterator[h5py.File]:
         with _reading(self.path) as file:
             if file.attrs["fingerprint"] != self._fingerprint:
                 raise InputError(
@@ -233,6 +269,10 @@ class Store:
                         "{file} has been replaced by another run; open it again", file=self.path
                     )
                 )
+            yield file
+
+    def _read(self, name: str, index: tuple[int | slice, ...]) -> Array:
+        with self._opened() as file:
             return file[name][index]
 
     def values(self, output: str, where: Mapping[str, Label] | None = None) -> Array:
@@ -262,14 +302,29 @@ class Store:
         """Realisations `start` to `stop` of an output, or of the input matrix."""
         return self._read(name, (slice(start, stop),))
 
+    def picked(self, names: Iterable[str], rows: Sequence[int]) -> dict[str, Array]:
+        """Some realisations, in rising order, of some outputs or of the input matrix."""
+        with self._opened() as file:
+            return {name: file[name][list(rows)] for name in names}
+
+    def storage_error(self, output: str) -> float:
+        """By what share of it, at most, a stored value differs from the one that was computed."""
+        return self.roundings[output].error if output in self.roundings else 0.0
+
+    def can_begin(self, other: "Store") -> bool:
+        """Whether these realisations have all the outputs and digits that `other` is to hold."""
+        return list(self.description.outputs) == list(other.description.outputs) and (
+            self.roundings.items() <= other.roundings.items()
+        )
+
     @property
     def datasets(self) -> list[str]:
         """The names of all that is stored by realisation."""
         return [*self.description.outputs, *[INPUTS] * bool(self.varying)]
 
     def stored_chunks(self) -> Iterator[dict[str, Array]]:
-        for start in range(0, self.samples, _ROWS):
-            yield {name: self.rows(name, start, start + _ROWS) for name in self.datasets}
+        for start in range(0, self.samples, self._height):
+            yield {name: self.rows(name, start, start + self._height) for name in self.datasets}
 
     def curves(self, name: str, count: int) -> Array:
         """The first of the curves that `write_curves` stored."""
@@ -278,7 +333,7 @@ class Store:
     def series(self, target: Target) -> Array:
         """A target's number in every realisation."""
         index = self.description.index(target.output, target.where)
-        step = 16 * _ROWS
+        step = 16 * self._height
         parts = [
             self.description.reduce(
                 target, self._read(target.output, (slice(at, at + step), *index))
@@ -296,9 +351,11 @@ class Store:
         if not shape:
             yield (), self.values(output)
             return
-        for head in np.ndindex(shape[:-1]):
-            for start in range(0, shape[-1], _COLUMNS):
-                slab = self._read(output, (slice(None), *head, slice(start, start + _COLUMNS)))
+        width = chunking.width_for(shape[-1])
+        with self._opened() as file:
+            dataset = file[output]
+            for head, start in product(np.ndindex(shape[:-1]), range(0, shape[-1], width)):
+                slab = dataset[:, *head, start : start + width]
                 for offset in range(slab.shape[1]):
                     yield (*head, start + offset), slab[:, offset].copy()
                 del slab  # before the next one is read

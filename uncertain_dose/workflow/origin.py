@@ -119,5 +119,5 @@ def _gives_the_rows_again(model: Model, earlier: Ensemble, design: Design) -> bo
     ends = sorted({int(end(values)) for values in columns for end in (np.argmin, np.argmax)})
     if not ends:
         return True
-    inputs = np.concatenate([earlier.rows(store.INPUTS, row, row + 1) for row in ends])
+    inputs = earlier.picked([store.INPUTS], ends)[store.INPUTS]
     return repeats(earlier, ends, Evaluator(model)(inputs.T), description)

@@ -18,6 +18,7 @@ from uncertain_dose.engine.folder import claim
 from uncertain_dose.engine.ownership import ENSEMBLE, WORD
 from uncertain_dose.engine.realisations import chunks
 from uncertain_dose.engine.resources import require_room
+from uncertain_dose.engine.rounding import Rounding, roundings
 from uncertain_dose.engine.runner import Runner
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message
@@ -102,9 +103,13 @@ class Run:
     def _sizes(self) -> list[int]:
         return self._rule.sizes(self.design.samples) if self.design.samples else []
 
+    @cached_property
+    def _rounded(self) -> dict[str, Rounding]:
+        return roundings(self.file.model, [self.file.target(self.file.settings.sensitivity).output])
+
     def _require_room(self, folder: Path, copies: int) -> None:
         model, section = self.file.model, self.file.settings.sensitivity
-        require_room(model, max(self._sizes, default=0), folder, copies=copies)
+        require_room(model, max(self._sizes, default=0), folder, self._rounded, copies=copies)
         if (
             self.with_analyses
             and self._sizes
@@ -115,7 +120,7 @@ class Run:
     def _compute(self, path: Path, runner: Runner) -> Ensemble:
         looks = max(len(self._sizes), 1) + (self.earlier.looks if self.earlier else 0)
         record = provenance(self.file) | {"fingerprint": self._fingerprint}
-        store.create(path, self.file.model, self.design, self.nominal, record, looks)
+        store.create(path, self.file.model, self.design, self.nominal, record, looks, self._rounded)
         stopping = self._sample(path, runner, looks)
         work = analyses.Work(self.file, Ensemble(path), runner, Results(stopping=stopping))
         results = analyses.make(work, with_analyses=self.with_analyses)
@@ -127,8 +132,8 @@ class Run:
         rule, done = self._rule, 0
         history: list[Look] = []
         reason: Reason | None = None
-        # An ensemble that lacks an output of this release is made again, with the same numbers.
-        if self.earlier and list(self.earlier.description.outputs) == list(self.nominal):
+        # An ensemble that lacks an output, or digits that a criterion needs, is made again.
+        if self.earlier and self.earlier.can_begin(Ensemble(path)):
             store.append(path, self.earlier.stored_chunks())
             done = self.earlier.samples
         for size in self._sizes:
