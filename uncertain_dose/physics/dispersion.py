@@ -89,7 +89,12 @@ def sector_share(distance: Real, sigma_y: Real) -> Array:
 
 def ground_contact(height: Real, sigma_z: Real) -> Array:
     """exp(-H^2 / 2 sigma_z^2) / sigma_z, how much of the plume touches the ground [1/m]."""
-    return floored_exp(-0.5 * (height / sigma_z) ** 2) / sigma_z
+    exponent = np.divide(height, sigma_z)
+    exponent *= exponent
+    exponent *= -0.5
+    contact = floored_exp(exponent)
+    contact /= sigma_z
+    return contact
 
 
 def dilution_factor(distance: Real, wind: Real, contact: Real) -> Array:

@@ -1,5 +1,8 @@
 """Numerical pieces that several equations share."""
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 
 from uncertain_dose.arrays import Array, Real
@@ -8,8 +11,28 @@ from uncertain_dose.arrays import Array, Real
 def floored_exp(exponent: Real) -> Array:
     """exp, kept where a product of a few such numbers is not subnormal, which is very slow.
 
-    The floor is 2e-13 in single precision and 3e-103 in double.
+    The floor is 2e-13 in single precision and 3e-103 in double. An array is overwritten.
     """
     exponent = np.asarray(exponent)
     floor = np.log(np.finfo(exponent.dtype).tiny) / 3
     return np.exp(exponent.clip(floor, np.inf))  # five times as quick as `maximum` with a scalar
+    exponent.clip(_floor(exponent.dtype), np.inf, out=exponent)  # far quicker than `maximum`
+    return np.exp(exponent, out=exponent)[()]
+
+
+@cache
+def _floor(dtype: np.dtype[np.floating]) -> np.floating:
+    return np.log(np.finfo(dtype).tiny) / 3
+
+
+def bisect_distance(is_short: Callable[[Array], Array], near: Real, far: Real, steps: int) -> Array:
+    """The distance between `near` and `far` where `is_short` turns false.
+
+    Each step halves the bracket on a logarithmic scale.
+    """
+    low, high = np.asarray(near, float), np.asarray(far, float)
+    for _ in range(steps):
+        middle = np.sqrt(low * high)
+        short = is_short(middle)
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    return np.sqrt(low * high)

@@ -68,5 +68,6 @@ def test_single_precision_costs_no_accuracy_that_matters(tmp_path, monkeypatch, 
     shape = "height = {}\ndiameter = {}\nexit_speed = {}\nexit_temperature = {}".format(*mouth)
     text = air_study(stack(shape=shape), site="boundary = 100")
     single = load(tmp_path, text).run(samples=20).values("dose")
-    monkeypatch.setattr("uncertain_dose.models.air.plume._single", lambda array: array)
+    for module in ("cell_axis", "plume", "sector_sums"):
+        monkeypatch.setattr(f"uncertain_dose.models.air.{module}.single", lambda array: array)
     close(single, load(tmp_path, text).run(samples=20).values("dose"), 1e-5)

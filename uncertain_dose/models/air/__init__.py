@@ -37,7 +37,7 @@ from uncertain_dose.physics.frequencies import sector_of
 __all__ = ["Sections", "build"]
 
 #: Values in one block's transport tables. More would not fit the processor's cache.
-_BLOCK_VALUES = 2_000_000
+_BLOCK_VALUES = 4_000_000
 #: A shift of the centre by this share of the nearest boundary can change a dose by a few per cent.
 _SHIFT = 0.02
 
@@ -126,7 +126,7 @@ def _block_size(exposure: Exposure) -> int:
     values = len(exposure.channels.emission) * columns
     values += len(exposure.people.labels) * site.candidates.radius.size
     # A power of two, so that the tasks of a Sobol design leave no remainder.
-    return min(max(2 ** round(math.log2(_BLOCK_VALUES / values)), 4), 64)
+    return min(max(2 ** round(math.log2(_BLOCK_VALUES / values)), 4), 128)
 
 
 def _explain_centre(book: Builder, study: Sections, site: Site) -> None:

@@ -37,10 +37,8 @@ def add_deposition_speed(book: Builder, name: str, forms: list[str]) -> str:
 
 
 def add_washout_rate(book: Builder, form: str) -> str:
-    """The washout rate of one form, shaped (realisation, 1); 0 for a gas."""
+    """The washout rate of one form, shaped (realisation, 1)."""
     name = f"washout rate of {form}"
-    if form not in DEPOSITION:
-        return book.stack(name, [None])
     capacity = _DEPOSITION.but(title=Message("Washout capacity"), unit="h/(mm s)")
     capacities = book.stack(
         f"washout capacity of {form}", _by_form("washout", capacity, 1, book, [form])

@@ -67,7 +67,7 @@ class Daughter:
 
 @dataclass(frozen=True, eq=False)
 class Clock:
-    """Reads daughters' activities at travel times shaped (realisation, distance, cell)."""
+    """Reads daughters' activities at travel times shaped (realisation, wind, distance)."""
 
     times: Array
 
@@ -79,12 +79,22 @@ class Clock:
 
     def activity(self, daughter: Daughter, rate: Array) -> Array:
         """Per becquerel released of a parent whose decay constant is `rate`, by realisation."""
-        tables = [_activities(daughter.parent, each)[daughter.name] for each in rate.tolist()]
-        table = np.concatenate(tables).clip(_FLOOR, np.inf).astype(self.times.dtype)
         index, beyond = self._places
         if len(rate) > 1:
             index = index + len(_TIMES) * np.arange(len(rate))[:, None, None]
-        return table.take(index) + beyond * np.diff(table).take(index)
+        tables = [_table(daughter, each) for each in rate.tolist()]
+        values, slopes = np.hstack(tables) if len(rate) > 1 else tables[0]
+        activity = slopes.take(index, mode="wrap")  # the mode that checks least
+        activity *= beyond
+        activity += values.take(index, mode="wrap")
+        return activity
+
+
+@lru_cache(maxsize=256)
+def _table(daughter: Daughter, rate: float) -> Array:
+    """A daughter's activity at `_TIMES`, and below that its step to the next of them."""
+    activity = _activities(daughter.parent, rate)[daughter.name].clip(_FLOOR, np.inf)
+    return np.array([activity, np.diff(activity, append=0)], np.float32)
 
 
 @dataclass(frozen=True)
@@ -109,7 +119,7 @@ class Flight:
     @classmethod
     def of(cls, book: Builder, study: Sections, emission: Emission) -> "Flight":
         parent = emission.nuclide
-        rate = _nominal(book, f"decay.{parent}")
+        rate = book.nominal_if_any(f"decay.{parent}") or 0.0
         if not (study.method.progeny and library.daughters(parent) and rate > 0):
             return cls(emission)
         activity = _activities(parent, rate)
@@ -194,10 +204,6 @@ def _terms(parent: str, rate: float) -> list[Term]:
     return [Term(member, *each) for member in chain.branches for each in carried[member].items()]
 
 
-def _nominal(book: Builder, name: str) -> float:
-    return book.parameters[name].nominal if name in book.parameters else 0.0
-
-
 def _external(nuclide: str, geometry: str, organ: library.Organ) -> float:
     return library.external(nuclide, geometry, organ).value or 0.0
 
@@ -231,19 +237,16 @@ def is_organ_given(book: Builder, emission: Emission, organ: str) -> bool:
 def _dose_rates(book: Builder, study: Sections, emission: Emission) -> dict[str, float]:
     """Low estimates, with no food, of the parent's dose rates per concentration [Sv m3/(Bq s)]."""
     nuclide, pathways = emission.nuclide, pathways_of(emission, study)
-    settling = _SHIELDED * _nominal(book, f"weather.deposition_speed.{emission.form}")
-    exposure = {
-        "cloud": 1.0,
-        "ground": float(air_dose.ground_dose(settling, 1.0, _nominal(book, f"decay.{nuclide}"))),
-    }
+    settling = _SHIELDED * (book.nominal_if_any(f"weather.deposition_speed.{emission.form}") or 0)
+    decay = book.nominal_if_any(f"decay.{nuclide}") or 0
+    exposure = {"cloud": 1.0, "ground": float(air_dose.ground_dose(settling, 1.0, decay))}
     exposure = {way: each for way, each in exposure.items() if way in pathways}
-    effective = sum(each * _nominal(book, f"{way}.{nuclide}") for way, each in exposure.items())
-    skin = sum(each * _external(nuclide, way, "skin") for way, each in exposure.items())
     breathing = nuclides.YEARLY_BREATHING["adult"] / SECONDS_PER_YEAR * ("inhalation" in pathways)
-    return {
-        "effective": effective + breathing * _nominal(book, _inhalation_key(emission, "adult")),
-        "skin": max(skin, effective),
-    }
+    per_coefficient = {f"{way}.{nuclide}": each for way, each in exposure.items()}
+    external = sum(each * (book.nominal_if_any(key) or 0) for key, each in per_coefficient.items())
+    inhaled = breathing * (book.nominal_if_any(_inhalation_key(emission, "adult")) or 0)
+    skin = sum(each * _external(nuclide, way, "skin") for way, each in exposure.items())
+    return {"effective": external + inhaled, "skin": max(skin, external)}
 
 
 def explain_flights(book: Builder, flights: Sequence[Flight]) -> None:

@@ -9,6 +9,7 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.data.library import Organ
 from uncertain_dose.data.library.photons import IN_AIR, spectrum
 from uncertain_dose.messages import Message
+from uncertain_dose.models.air.cell_axis import scalar
 from uncertain_dose.models.builder import Builder, Quantity
 from uncertain_dose.models.plausible import Plausible
 from uncertain_dose.models.spreads import judgement
@@ -48,7 +49,7 @@ _SLOPE: list[float] = build_up_slope(_MASS_ATTENUATION, _MASS_ABSORPTION).tolist
 
 @dataclass(frozen=True, eq=False)
 class Aloft:
-    """Where a plume is. Each broadcasts to (realisation, distance, cell)."""
+    """Where a plume is. Each broadcasts to (realisation, cell, distance)."""
 
     height: Array
     sigma_z: Array
@@ -71,11 +72,10 @@ class Photons:
     def dilution(self, aloft: Aloft) -> Array:
         """The dilution factor of the uniform cloud that gives the same photon dose [s/m3].
 
-        It is shaped (realisation, distance, cell, energy class).
+        The classes of energy make a new last axis.
         """
-        factors = self.attenuation[:, None, None], self.build_up[:, None, None]
-        column = aloft.column.astype(np.float32, copy=False)
-        return column[..., None] * _slab()(aloft.height, aloft.sigma_z, *factors)
+        factors = scalar(self.attenuation), scalar(self.build_up)
+        return aloft.column[..., None] * _slab()(aloft.height, aloft.sigma_z, *factors)
 
 
 class Neighbours:

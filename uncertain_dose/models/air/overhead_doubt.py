@@ -8,6 +8,7 @@ import numpy as np
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.messages import Message
+from uncertain_dose.models.air.cell_axis import CellAxis
 from uncertain_dose.models.air.exposure import Exposure
 from uncertain_dose.models.air.overhead import Neighbours, Photons, mix, photon_share
 from uncertain_dose.models.air.pathways import CLOUD
@@ -46,6 +47,7 @@ class _Review:
 
     exposure: Exposure
     receptors: Sequence[str]
+    axes: Sequence[CellAxis]
     neighbours: Sequence[Neighbours]
     #: The formula of order 639 that sets the limits, or 0 if there are none.
     formula: int
@@ -60,20 +62,18 @@ class _Review:
         transport: Transport,
         parts: Sequence[Sequence[Part]],
         weights: Array,
-        errors: Sequence[Array],
     ) -> list[dict[str, Doubt]]:
         """For the one realisation, its doubts about the "doses" and about the "limits"."""
         exposure = self.exposure
         emission_of = exposure.channels.emission
         plumes, picks, shares, start = [], [], [], 0
-        sources = zip(transport.plumes, parts, errors, self.neighbours, strict=True)
-        for plume, own, error, neighbours in sources:
+        sources = zip(transport.plumes, parts, self.axes, self.neighbours, strict=True)
+        for plume, own, axis, neighbours in sources:
             channels = start + np.arange(plume.shape[1])
             # An emission's first channel is its own dilution factor.
             numbers, first = np.unique(emission_of[channels], return_index=True)
             nuclides = [exposure.emissions[number].nuclide for number in numbers]
-            missed = _missed(own, nuclides, decay[0, numbers], weights, neighbours)
-            missed *= error[..., None]
+            missed = _missed(own, nuclides, decay[0, numbers], axis.shares(weights), neighbours)
             plumes.append(np.hstack([plume, missed.reshape(1, len(numbers), -1)]))
             picks += [*channels, *channels[first]]
             shares += [np.nan] * len(channels) + [photon_share(each) for each in nuclides]
@@ -127,15 +127,15 @@ def _missed(
     neighbours: Neighbours,
 ) -> Array:
     """What the dilution factor lacks for each nuclide's photons: (nuclide, distance, sector)."""
-    missed = np.zeros((len(nuclides), parts[0].dilution.shape[1], weights.shape[-1]))
+    missed = np.zeros((len(nuclides), parts[0].dilution.shape[-1], weights.shape[-1]))
     for part in parts:
         if not part.aloft:
             continue
         by_class = Photons().dilution(part.aloft)
         for row, nuclide, rate in zip(missed, nuclides, decay, strict=True):
             left = floored_exp(-rate * part.travel_time)
-            seen = neighbours((left * (by_class @ mix(nuclide))) @ weights, nuclide)
-            row += (seen - (left * part.dilution) @ weights)[0]
+            seen = neighbours((left * (by_class @ mix(nuclide))).mT @ weights, nuclide)
+            row += (seen - (left * part.dilution).mT @ weights)[0]
     return missed
 
 
@@ -206,13 +206,14 @@ def doubt_overhead(book: Builder, study: Sections, exposure: Exposure, cells: Ce
     if study.limits:
         formula = 7 if len(exposure.site.active) == 1 or study.limits.sources == "close" else 6
     plumes = [f"plume of {emitter.name}" for emitter in exposure.site.emitters]
-    neighbours = []
+    axes, neighbours = [], []
     for emitter in exposure.site.emitters:
         height = book.parameters.get(f"sources.{emitter.name}.height")
+        axes.append(CellAxis(cells, rises=study.sources[emitter.name].diameter is not None))
         neighbours.append(Neighbours(emitter.distances, height.nominal if height else 0.0))
     book.stage(
         "doubt of the plume overhead",
-        _Review(exposure, list(study.receptors), neighbours, formula),
+        _Review(exposure, list(study.receptors), axes, neighbours, formula),
         doses="doses",
         unit_doses="unit doses",
         release="release",
@@ -220,7 +221,6 @@ def doubt_overhead(book: Builder, study: Sections, exposure: Exposure, cells: Ce
         transport="transport",
         parts=[f"{plume}: parts" for plume in plumes],
         weights=add_cell_weights(book, cells),
-        errors=[f"{plume}: error" for plume in plumes],
     )
     for kind in ("doses", "limits"):
         book.doubt(partial(_of_kind, kind), doubts="doubt of the plume overhead")

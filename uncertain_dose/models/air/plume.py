@@ -1,26 +1,29 @@
-"""The costly stages: one source's plume in every weather cell, depleted and summed into sectors.
+"""One source's plume in every weather cell, in arrays shaped (realisation, cell, distance).
 
-Arrays here have the axes (realisation, distance, class or cell).
+Every source takes `error`, the factor of `uncertainty.add_distance_error`.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, zip_longest
 from typing import Literal
 
 import numpy as np
 
 from uncertain_dose.arrays import Array
+from uncertain_dose.models.air.cell_axis import CellAxis, scalar, single
 from uncertain_dose.models.air.emissions import Emission
-from uncertain_dose.models.air.flight import Clock, Daughter
+from uncertain_dose.models.air.flight import Daughter
 from uncertain_dose.models.air.grid import LogGrid, between
-from uncertain_dose.models.air.overhead import Aloft, Neighbours, Photons, mix
-from uncertain_dose.models.air.weather import Air, Cells, per_realisation
+from uncertain_dose.models.air.overhead import Aloft, Photons
+from uncertain_dose.models.air.weather import Air, per_realisation
 from uncertain_dose.physics import area_source, deposition, dispersion, obstacles
 from uncertain_dose.physics.plume_rise import FINAL_DISTANCE, REGIMES, buoyancy_flux, plume_rise
+from uncertain_dose.physics.stability import CLASSES
 
 #: Points a decade in the depletion integral; enough for 0.1 %.
 _INTEGRATION_POINTS = 16
+#: The dilution factor is this times the column and the contact with the ground.
+_PER_COLUMN = float(dispersion.dilution_factor(1, 1, 1) / dispersion.column_factor(1, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +41,6 @@ class Building:
 
     height: Array
     width: Array
-
-
-def _single(array: Array) -> Array:
-    """Single precision, whose exp is four times as fast. It costs about 1e-6 of accuracy."""
-    return array.astype(np.float32, copy=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,69 +61,69 @@ class PointSource:
     """A stack or vent."""
 
     def __init__(
-        self, cells: Cells, distances: Array, *, lowest: float, rises: bool, sector_share: bool
+        self, axis: CellAxis, distances: Array, *, lowest: float, rises: bool, sector_share: bool
     ) -> None:
-        self.cells, self.distances = cells, distances
+        self.axis, self.distances = axis, distances
         self.sector_share = sector_share
         # A plume cannot reach the ground within a tenth of its height. The spreads are constant
         # within 1 m, so there the integrand varies only if the plume rises from the ground itself.
         start = 1e-3 if rises and lowest < 2 else min(max(lowest / 10, 1.0), distances.min() / 2)
         path = LogGrid(between(start, distances.max(), 1.0, FINAL_DISTANCE), _INTEGRATION_POINTS)
-        self._integrator = _single(path.integrator(distances))
-        self._path = len(path.nodes)
-        self._x = np.r_[path.nodes, distances][:, None]
+        self._integrator = single(path.integrator(distances).T.copy())
+        #: The nodes of the path, then the distances.
+        self._x, self._path = np.r_[path.nodes, distances], len(path.nodes)
         rising, self._rise_index = np.unique(
-            np.minimum(self._x[:, 0], FINAL_DISTANCE), return_inverse=True
+            np.minimum(self._x, FINAL_DISTANCE), return_inverse=True
         )
-        self._rising = _single(rising[:, None])
+        self._rising = single(rising)
+        regimes = [REGIMES[stability] for stability in axis.stability]
         self._regimes = [
-            np.array(list(members))
-            for _, members in groupby(
-                range(len(cells.stability)), lambda cell: REGIMES[cells.stability[cell]]
-            )
+            slice(regimes.index(regime), regimes.index(regime) + regimes.count(regime))
+            for regime in dict.fromkeys(regimes)
         ]
 
     def __call__(
-        self, air: Air, height: Array, mouth: Mouth | None = None, building: Building | None = None
+        self,
+        air: Air,
+        error: Array,
+        height: Array,
+        mouth: Mouth | None = None,
+        building: Building | None = None,
     ) -> list[Part]:
         """The free plume, and beside a building its wake too."""
-        height = per_realisation(height)
-        x, wind = self.distances[:, None], air.wind(self.cells, height)
-        axis = _single(height)
+        x, by_cell = single(self.distances), self.axis.from_classes
+        wind, level = self.axis.speed(air, per_realisation(height)), scalar(height)
+        on_path = risen = level
         if mouth:
-            rise = _single(air.rise_factor) * self._rise(air, wind, mouth)
-            axis = (axis + rise).take(self._rise_index, axis=1)
-        sigma_z = self._by_cell(air.sigma_z(self._x))
-        contact = dispersion.ground_contact(axis, sigma_z)
-        in_sector = (
-            self._by_cell(dispersion.sector_share(x, air.sigma_y(x))) if self.sector_share else 1.0
-        )
-        x, wind = _single(x), _single(wind)
-        column = in_sector * dispersion.column_factor(x, wind)
-        dilution = in_sector * dispersion.dilution_factor(x, wind, contact[:, self._path :])
-        time = x / wind
-        aloft = Aloft(axis[:, self._path :] if mouth else axis, sigma_z[:, self._path :], column)
+            heights = self._rise(air, wind, mouth) * scalar(air.rise_factor) + level
+            on_path, risen = (heights.take(at, axis=-1) for at in self._split(self._rise_index))
+        along, sigma_z = map(by_cell, self._split(air.sigma_z(self._x)))
+        exposure = self._exposure(on_path, along, wind)
+        # The column is found by class for a wind of 1 m/s, and the dilution factor from that.
+        counted = self._in_sector(air) * error
+        column = by_cell(counted * dispersion.column_factor(self.distances, 1.0)) / wind
+        dilution = dispersion.ground_contact(risen, sigma_z) * column
+        dilution *= _PER_COLUMN
+        time, aloft = x / wind, Aloft(risen, sigma_z, column)
         free = Part(
             dilution=dilution,
             column=column,
             travel_time=time,
             growth_time=time,
-            dry_exposure=self._exposure(contact, wind),
+            dry_exposure=exposure,
             aloft=aloft,
         )
         if not building:
             return [free]
-        tall, wide = per_realisation(building.height), per_realisation(building.width)
-        caught = _single(obstacles.wake_share(height, tall, wide))
+        caught = scalar(obstacles.wake_share(height, building.height, building.width))
         shift = obstacles.virtual_distance(
-            lambda at: air.sigma_y(at) * air.sigma_z(at), tall * wide
+            lambda at: air.sigma_y(at) * air.sigma_z(at),
+            per_realisation(building.height * building.width),
         )
         # The wake's share is released at the mouth's height, with no rise and no sector share.
-        sigma_z = self._by_cell(air.sigma_z(self._x + shift))
-        low = dispersion.ground_contact(_single(height), sigma_z)
-        shifted = x + self._by_cell(shift)
-        wake = dispersion.dilution_factor(shifted, wind, low[:, self._path :])
-        in_wake = caught * dispersion.column_factor(shifted, wind)
+        along, sigma_z = map(by_cell, self._split(air.sigma_z(self._x + shift)))
+        shifted, bent = x + by_cell(shift), caught * single(error)
+        wake = dispersion.dilution_factor(shifted, wind, dispersion.ground_contact(level, sigma_z))
         return [
             replace(
                 free,
@@ -135,57 +133,57 @@ class PointSource:
             ),
             replace(
                 free,
-                dilution=caught * wake,
+                dilution=bent * wake,
                 column=caught * column,
-                dry_exposure=self._exposure(low, wind),
-                aloft=Aloft(_single(height), sigma_z[:, self._path :], in_wake),
+                dry_exposure=self._exposure(level, along, wind),
+                aloft=Aloft(level, sigma_z, bent * dispersion.column_factor(shifted, wind)),
             ),
         ]
 
-    def _by_cell(self, by_class: Array) -> Array:
-        return _single(by_class).take(self.cells.stability, axis=-1)
+    def _split(self, values: Array) -> tuple[Array, Array]:
+        """Those along the path, and those at the distances."""
+        return values[..., : self._path], values[..., self._path :]
 
-    def _exposure(self, contact: Array, wind: Array) -> Array:
-        return deposition.dry_exposure(
-            (self._integrator @ contact[:, : self._path]).clip(0, np.inf), wind
-        )
+    def _in_sector(self, air: Air) -> Array:
+        if not self.sector_share:
+            return np.ones((1, len(CLASSES), 1))
+        return dispersion.sector_share(self.distances, air.sigma_y(self.distances))
+
+    def _exposure(self, height: Array, sigma_z: Array, wind: Array) -> Array:
+        """From the plume's height and spread along the path."""
+        integral = dispersion.ground_contact(height, sigma_z) @ self._integrator
+        return deposition.dry_exposure(integral.clip(0, np.inf, out=integral), wind)
 
     def _rise(self, air: Air, wind: Array, mouth: Mouth) -> Array:
-        diameter, speed = per_realisation(mouth.diameter), per_realisation(mouth.exit_speed)
-        heat = per_realisation(mouth.exit_temperature)
-        buoyancy = buoyancy_flux(diameter, speed, heat, air.temperature[:, None, self.cells.season])
-        wind, diameter, speed, buoyancy = map(_single, (wind, diameter, speed, buoyancy))
-        stability = self.cells.stability
+        vent = map(per_realisation, (mouth.diameter, mouth.exit_speed, mouth.exit_temperature))
+        buoyancy = single(buoyancy_flux(*vent, air.temperature[:, self.axis.season, None]))
+        diameter, speed = scalar(mouth.diameter), scalar(mouth.exit_speed)
+        stability = self.axis.stability[:, None]
         rises = [
-            plume_rise(
-                self._rising, wind[..., of], diameter, speed, buoyancy[..., of], stability[of]
-            )
+            plume_rise(self._rising, wind[:, of], diameter, speed, buoyancy[:, of], stability[of])
             for of in self._regimes
         ]
-        return np.concatenate(rises, axis=-1)
+        return np.concatenate(rises, axis=1)
 
 
 @dataclass(frozen=True, eq=False)
 class AreaSource:
     """A square on the ground. It has no inputs of its own."""
 
-    cells: Cells
+    axis: CellAxis
     distances: Array
     half_side: float
 
-    def __call__(self, air: Air) -> list[Part]:
-        x = self.distances[:, None]
-        stability = self.cells.stability
-        wind = air.wind(self.cells, 0.0)
-        nothing = _single(np.zeros((1, 1, 1)))  # the method has no depletion
-        dilution = area_source.area_dilution(x, self.half_side, air.sigma_z)[..., stability]
-        column = area_source.area_column(x, air.sigma_y(x))[..., stability]
+    def __call__(self, air: Air, error: Array) -> list[Part]:
+        x, by_cell, wind = self.distances, self.axis.from_classes, self.axis.speed(air, 0.0)
+        nothing = scalar(np.zeros(1))  # the method has no depletion
+        dilution = area_source.area_dilution(x, self.half_side, air.sigma_z)
         return [
             Part(
-                dilution=_single(dilution / wind),
-                column=_single(column / wind),
+                dilution=by_cell(error * dilution) / wind,
+                column=by_cell(error * area_source.area_column(x, air.sigma_y(x))) / wind,
                 travel_time=nothing,
-                growth_time=_single(x / wind),
+                growth_time=single(x) / wind,
                 dry_exposure=nothing,
             )
         ]
@@ -208,86 +206,3 @@ class Row:
 def seen_from_below(photons: Photons, parts: Sequence[Part]) -> list[Array]:
     """For each part of a stack's plume, the "overhead" G of each class of photon energy."""
     return [photons.dilution(part.aloft) for part in parts if part.aloft]
-
-
-@dataclass(frozen=True, eq=False)
-class SectorSums:
-    """Gives the transport of the nuclides of one physical form: (realisation, channel, column).
-
-    The columns are those of `site.Emitter`.
-    """
-
-    emissions: Sequence[Emission | None]
-    rows: Sequence[Row]
-    #: Needed if any row is for photons.
-    neighbours: Neighbours | None = None
-
-    def __call__(
-        self,
-        decay: Array,
-        speed: Array,
-        washout: Array,
-        parts: Sequence[Part],
-        weights: Array,
-        error: Array,
-        seen: Sequence[Array] = (),
-    ) -> Array:
-        """`weights` is shaped (realisation, cell, sector), and `error` (realisation, distance).
-
-        `seen` comes from `seen_from_below`, if any row needs it.
-        """
-        fields = [array for part in parts for array in (part.dilution, part.dry_exposure)]
-        size = max(map(len, (decay, speed, washout, weights, error, *fields, *seen)))
-        weights = _single(weights)
-        speed, washout = (_single(a[..., None]) for a in (speed, washout))
-        deposits = any(emission and emission.deposits for emission in self.emissions)
-        distances, sectors = parts[0].dilution.shape[1], weights.shape[-1]
-        table = np.zeros((size, len(self.rows), distances, sectors), np.float32)
-        for part, photons in zip_longest(parts, seen):
-            dry = (speed, part.dry_exposure) if deposits else ()
-            clock = Clock(part.growth_time)
-            for emission, rate in zip(self.emissions, decay.T, strict=True):
-                removal = _single(rate)[:, None, None] + washout
-                parent = deposition.depletion(removal, part.travel_time, *dry)
-                grown: dict[Daughter, Array] = {}
-                for number, row in enumerate(self.rows):
-                    if row.emission is not emission:
-                        continue
-                    if row.daughter and row.daughter not in grown:
-                        activity = clock.activity(row.daughter, rate)
-                        if deposits:  # it leaves the plume as its parent does
-                            activity = activity * deposition.depletion(
-                                washout, part.travel_time, *dry
-                            )
-                        grown[row.daughter] = activity
-                    left = grown[row.daughter] if row.daughter else parent
-                    summed = (left * _undepleted(row, part, photons)) @ weights
-                    if row.kind == "wet":
-                        summed = deposition.wet_deposition_factor(summed, washout)
-                    table[:, number] += summed
-        self._finish_photons(table)
-        table *= _single(error)[:, None, :, None]
-        return table.reshape(size, table.shape[1], -1)
-
-    def _finish_photons(self, table: Array) -> None:
-        """Photons cross the edges of sectors, and only then can an excess be told."""
-        for number, row in enumerate(self.rows):
-            if row.shining and self.neighbours:
-                table[:, number] = self.neighbours(table[:, number], row.shining)
-            if row.kind == "excess":
-                air = table[:, self.rows.index(Row(row.emission, "air", row.daughter))]
-                table[:, number] = (table[:, number] - air).clip(0, np.inf)
-
-
-def _undepleted(row: Row, part: Part, photons: Array) -> Array:
-    if row.kind in ("air", "wet"):
-        return part.dilution if row.kind == "air" else part.column
-    mixed = photons.reshape(-1, photons.shape[-1]) @ mix(row.shining)
-    return mixed.reshape(photons.shape[:-1])
-
-
-def stacked(tables: Sequence[Array]) -> Array:
-    """Tables one above the other, along the channels, in double precision."""
-    size = max(map(len, tables))
-    whole = [np.broadcast_to(table, (size, *table.shape[1:])) for table in tables]
-    return np.concatenate(whole, axis=1, dtype=float)

@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from uncertain_dose.arrays import Array
+from uncertain_dose.engine.model import Read
 from uncertain_dose.errors import Fault, InputError
 from uncertain_dose.messages import Message
 from uncertain_dose.models import nuclides
 from uncertain_dose.models.air import gas_flow
 from uncertain_dose.models.air.bound import LOWEST_STACK, BoundedSource
-from uncertain_dose.models.air.deposition import add_deposition_speed, add_washout_rate
+from uncertain_dose.models.air.cell_axis import CellAxis
+from uncertain_dose.models.air.deposition import DEPOSITION, add_deposition_speed, add_washout_rate
 from uncertain_dose.models.air.emissions import Emission, by_form
 from uncertain_dose.models.air.overhead import Neighbours, add_photons
 from uncertain_dose.models.air.plume import (
@@ -18,12 +20,11 @@ from uncertain_dose.models.air.plume import (
     Mouth,
     PointSource,
     Row,
-    SectorSums,
     seen_from_below,
-    stacked,
 )
 from uncertain_dose.models.air.sections import Method
 from uncertain_dose.models.air.sections.sources import Source
+from uncertain_dose.models.air.sector_sums import SectorSums
 from uncertain_dose.models.air.uncertainty import add_cell_weights, add_distance_error
 from uncertain_dose.models.air.weather import Cells
 from uncertain_dose.models.builder import Builder, Quantity
@@ -141,58 +142,54 @@ class Outlet:
         *,
         unbent: bool = False,
     ) -> str:
-        """Add the stage that gives the transport table `name`. The `rows` come form by form."""
+        """Add the stage that gives the transport table `name`."""
         source: PointSource | AreaSource | BoundedSource
-        inputs = self.inputs
+        inputs, rises = self.inputs, self.settings.diameter is not None
+        axis = CellAxis(cells, rises=rises)
         if cells.bounding:
             inputs = {role: each for role, each in inputs.items() if role == "height"}
             half_side = (self.settings.side or 0.0) / 2
-            source = BoundedSource(cells, distances, self.is_stack(book), half_side)
+            source = BoundedSource(axis, distances, self.is_stack(book), half_side)
         elif self.settings.side:
-            source = AreaSource(cells, distances, self.settings.side / 2)
+            source = AreaSource(axis, distances, self.settings.side / 2)
         else:
             lowest = book.span(self.inputs["height"])[0]
             source = PointSource(
-                cells,
+                axis,
                 distances,
                 lowest=min(lowest, 10) if self.settings.building else lowest,
-                rises=self.settings.diameter is not None,
+                rises=rises,
                 sector_share=self.method.sector_share,
             )
         parts = f"{name}: parts"
-        book.stage(parts, source, air="air", **inputs)
-        # A stage for each form, so that a change to one form's deposition leaves the others alone.
-        forms = by_form(dict.fromkeys(row.emission for row in rows))
-        shared = {
-            "weights": add_cell_weights(book, cells),
-            "error": add_distance_error(book, f"{name}: error", distances, unbent=unbent),
-        }
+        error = add_distance_error(book, f"{name}: error", distances, unbent=unbent)
+        book.stage(parts, source, air="air", error=error, **inputs)
+        reads = {"weights": add_cell_weights(book, cells)}
         neighbours = None
         if any(row.shining for row in rows):
             neighbours = Neighbours(distances, book.parameters[self.inputs["height"]].nominal)
-            shared["seen"] = f"{name}: seen from below"
-            book.stage(shared["seen"], seen_from_below, photons=add_photons(book), parts=parts)
-        for form, own in forms.items():
-            sums = SectorSums(own, [row for row in rows if row.emission in own], neighbours)
-            book.stage(f"{name}: {form}", sums, parts=parts, **shared, **_losses(book, form, own))
-        book.stage(name, stacked, tables=[f"{name}: {form}" for form in forms])
+            reads["seen"] = f"{name}: seen from below"
+            book.stage(reads["seen"], seen_from_below, photons=add_photons(book), parts=parts)
+        sums = SectorSums(axis, rows, neighbours)
+        book.stage(name, sums, parts=parts, **reads, **_losses(book, sums.emissions))
         return name
 
 
 def add_losses(book: Builder, emissions: Sequence[Emission]) -> None:
     """Declare what depletes the plumes, source by source."""
     for source in dict.fromkeys(emission.source for emission in emissions):
-        for form, own in by_form(e for e in emissions if e.source == source).items():
-            _losses(book, form, own)
+        for own in by_form(e for e in emissions if e.source == source).values():
+            _losses(book, own)
 
 
-def _losses(book: Builder, form: str, emissions: Sequence[Emission | None]) -> dict[str, str]:
-    """The inputs of `SectorSums` for the emissions of one form."""
+def _losses(book: Builder, emissions: Sequence[Emission | None]) -> dict[str, Read]:
+    """The inputs of `SectorSums` that deplete these emissions."""
     decay = [nuclides.decay(book, e.nuclide) if e else None for e in emissions]
+    forms = [form for form in by_form(emissions) if form in DEPOSITION]
     return {
         "decay": book.stack(f"rates of {', '.join(name or 'tracer' for name in decay)}", decay),
-        "speed": add_deposition_speed(book, f"deposition speed of {form}", [form]),
-        "washout": add_washout_rate(book, form),
+        "speed": {f: add_deposition_speed(book, f"deposition speed of {f}", [f]) for f in forms},
+        "washout": {form: add_washout_rate(book, form) for form in forms},
     }
 
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from uncertain_dose.arrays import Array
-from uncertain_dose.models.air.plume import stacked
 from uncertain_dose.models.air.probe import Probe
 from uncertain_dose.models.air.site import Points, Site
 from uncertain_dose.physics.dispersion import SECTOR_COUNT
@@ -18,7 +17,7 @@ class Transport:
 
     #: Shape (realisation, sector): the factor on everything in a sector.
     scale: Array
-    #: For each source, shaped (realisation, channel, column): see `plume.SectorSums`.
+    #: For each source, shaped (realisation, channel, column): see `sector_sums.SectorSums`.
     plumes: Sequence[Array]
     _probed: dict[Probe, Array] = field(default_factory=dict, init=False, repr=False)
 
@@ -34,7 +33,8 @@ class Transport:
         for emitter, plume in zip(site.emitters, self.plumes, strict=True):
             weights = emitter.place_weights * self.scale[:, emitter.place_columns % SECTOR_COUNT]
             parts.append(plume[..., emitter.place_columns] * weights[:, None])
-        return stacked(parts)
+        size = max(map(len, parts))
+        return np.concatenate([np.broadcast_to(each, (size, *each.shape[1:])) for each in parts], 1)
 
     def at(self, site: Site, points: Points) -> Array:
         """Every channel at points shaped (realisation, ...), along a new last axis."""

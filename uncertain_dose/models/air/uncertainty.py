@@ -32,7 +32,7 @@ class _DistanceError:
     exponents: Array
 
     def __call__(self, far: Array) -> Array:
-        return far[:, None] ** self.exponents
+        return far[:, None, None] ** self.exponents
 
 
 def add_cell_weights(book: Builder, cells: Cells) -> str:
@@ -43,7 +43,7 @@ def add_cell_weights(book: Builder, cells: Cells) -> str:
 
 
 def add_distance_error(book: Builder, name: str, distances: Array, *, unbent: bool) -> str:
-    """The factor on everything at each distance, shaped (realisation, distance).
+    """The factor on everything at each distance, shaped (realisation, 1, distance).
 
     It is 1 near the source and tends to the parameter far away. It is smooth, so that the tables
     can be interpolated, and it levels off, so that it drives no maximum to the edge of the grid.
@@ -51,7 +51,7 @@ def add_distance_error(book: Builder, name: str, distances: Array, *, unbent: bo
     their plumes are `unbent`, and take no such error.
     """
     if unbent:
-        book.stage(name, lambda: np.ones((1, len(distances))))
+        book.stage(name, lambda: np.ones((1, 1, len(distances))))
     else:
         exponents = distances**2 / (distances**2 + _HALF_WAY**2)
         book.stage(name, _DistanceError(exponents), far=DISTANCE_ERROR)

@@ -132,7 +132,7 @@ class Cells:
 
 
 def per_realisation(values: Array) -> Array:
-    """Shaped to broadcast against (realisation, distance, class or cell)."""
+    """Shaped to broadcast against the realisation and two more axes."""
     return values[:, None, None]
 
 
@@ -169,10 +169,13 @@ class Air:
         )
 
     def sigma_y(self, x: Array) -> Array:
-        return self.lateral_factor * dispersion.lateral_spread(x, self.roughness, _CLASSES)
+        """Shaped (realisation, class, distance), as `sigma_z` is."""
+        spread = dispersion.lateral_spread(x, self.roughness, _CLASSES[:, None])
+        return self.lateral_factor * spread
 
     def sigma_z(self, x: Array) -> Array:
-        return self.vertical_factor * dispersion.vertical_spread(x, self.roughness, _CLASSES)
+        spread = dispersion.vertical_spread(x, self.roughness, _CLASSES[:, None])
+        return self.vertical_factor * spread
 
     def wind(self, cells: Cells, height: Array | float) -> Array:
         return self.wind_factor * dispersion.wind_at_height(
