@@ -14,8 +14,6 @@ def floored_exp(exponent: Real) -> Array:
     The floor is 2e-13 in single precision and 3e-103 in double. An array is overwritten.
     """
     exponent = np.asarray(exponent)
-    floor = np.log(np.finfo(exponent.dtype).tiny) / 3
-    return np.exp(exponent.clip(floor, np.inf))  # five times as quick as `maximum` with a scalar
     exponent.clip(_floor(exponent.dtype), np.inf, out=exponent)  # far quicker than `maximum`
     return np.exp(exponent, out=exponent)[()]
 
