@@ -250,9 +250,9 @@ class Study(Questions):
 
 
 def _handed_over(made: analysis.Ensemble) -> Ensemble:
-    """The user's ensemble, which shares the statistics that the run's own has found."""
-    ensemble = Ensemble(made.path)
-    ensemble._made, ensemble._statistics = made, made._statistics
+    """The user's ensemble, with all that the run's own has already read and found."""
+    ensemble = Ensemble.__new__(Ensemble)
+    vars(ensemble).update(vars(made), _made=made)
     return ensemble
 
 

@@ -1,9 +1,12 @@
+import itertools
+
 import numpy as np
 import pytest
+from scipy import stats
 
 import uncertain_dose as ud
 from tests.support import PRODUCT, PRODUCT_P95, close, near, product
-from uncertain_dose.analysis.percentiles import Sample
+from uncertain_dose.analysis.percentiles import Sample, _order_statistics
 from uncertain_dose.sampling.designs import Design
 
 
@@ -60,3 +63,10 @@ def test_sum_of_four_uniforms():
 def test_infinite_values_give_no_nan():
     sample = Sample(np.r_[np.ones(10), np.full(90, np.inf)], 10)
     assert (sample.quantile(0.05), sample.quantile(0.5)) == (1, np.inf)
+
+
+@pytest.mark.parametrize("size", [1, 2, 19, 59, 64, 300, 1000, 10**6])
+def test_the_ranks_that_bound_a_quantile_are_the_binomial_ones(size):
+    for level, tail in itertools.product((0.001, 0.05, 0.5, 0.9, 0.95), (0.05, 0.025, 0.025 / 7)):
+        low, high = stats.binom.ppf([tail, 1 - tail], size, level)
+        assert _order_statistics(size, level, tail) == (low, high + 1)

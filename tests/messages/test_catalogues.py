@@ -6,7 +6,7 @@ from string import Formatter
 
 import pytest
 
-from uncertain_dose.messages import extraction, languages
+from uncertain_dose.messages import catalogues, extraction, languages
 from uncertain_dose.messages.catalogues import LOCALE
 
 extracted = cache(extraction.extracted)
@@ -89,3 +89,26 @@ def test_the_code_says_nothing_but_literal_messages_with_their_fields(name):
         if isinstance(node, ast.Call) and offences(node)
     ]
     assert found == []
+
+
+@each_language
+def test_the_catalogues_are_read_as_babel_reads_them(code):
+    theirs = [
+        catalogues.Entry(
+            m.context or "", tuple(forms(m.id)), tuple(forms(m.string)) * all(forms(m.string))
+        )
+        for path in sorted((LOCALE / code).glob("*.po"))
+        for m in extraction.read(code, path.stem)
+        if m.id
+    ]
+    assert [entry for entry in catalogues.entries(code) if entry.ids[0]] == theirs
+
+
+def test_an_unfinished_translation_is_not_used(tmp_path, monkeypatch):
+    (tmp_path / "xx").mkdir()
+    (tmp_path / "xx" / "a.po").write_bytes(
+        b'#, fuzzy\r\nmsgid "a"\r\nmsgstr "guess"\r\n\r\nmsgid "b"\r\nmsgstr ""\r\n\r\n'
+        b'#~ msgid "c"\r\n#~ msgstr "old"\r\n\r\nmsgid "d"\r\nmsgstr ""\r\n"\\"x\\" "\r\n"y\\n"'
+    )
+    monkeypatch.setattr(catalogues, "LOCALE", tmp_path)
+    assert [catalogues.template("xx", id) for id in "abcd"] == ["a", "b", "c", '"x" y\n']

@@ -8,6 +8,7 @@ from scipy import stats
 
 import uncertain_dose as ud
 from tests.support import close, near
+from uncertain_dose.sampling.laws import Named
 
 Z95 = 1.6448536269514722
 GRID = (np.arange(200_000) + 0.5) / 200_000
@@ -97,3 +98,14 @@ def test_lognormal_takes_no_bare_numbers():
 def test_scipy_distributions_are_accepted(foreign):
     ensemble = ud.Study(lambda x: {"y": x}, {"x": foreign}).run(samples=4000)
     close(ensemble.percentile("y", 95).value, 3 + 2 * Z95, 2e-3)
+
+
+@pytest.mark.parametrize(
+    ("family", "shapes"), [("uniform", ()), ("triang", (0,)), ("triang", (0.3,)), ("triang", (1,))]
+)
+def test_quantiles_in_closed_form_are_scipys_to_the_bit(family, shapes):
+    ours = Named(family, *shapes, loc=0.7, scale=2.9)
+    theirs = getattr(stats, family)(*shapes, loc=0.7, scale=2.9)
+    levels = np.r_[-0.1, 0, 0.3, 1, 1.1, np.nan, GRID]
+    np.testing.assert_array_equal(ours.ppf(levels), theirs.ppf(levels))
+    assert ours.support() == theirs.support() and isinstance(ours.ppf(0.5), float)

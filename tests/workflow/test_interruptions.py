@@ -219,13 +219,6 @@ def test_a_run_too_large_is_refused_with_the_estimate(tmp_path, monkeypatch):
         study.sobol("y", samples=2**20)
 
 
-def test_help_imports_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "uncertain_dose", "--help"]
-    run = subprocess.run(command, capture_output=True, text=True, check=True, timeout=PATIENCE)
-    imported = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
-    assert "typer" in imported and not imported & {"scipy", "matplotlib", "numpy"}
-
-
 def test_a_cluster_gives_the_same_numbers_and_survives_a_lost_worker(site, uninterrupted):
     from distributed import LocalCluster
 

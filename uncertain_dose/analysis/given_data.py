@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import stats
+import scipy
 from scipy.special import ndtri
 
 from uncertain_dose.analysis.importance import Importance, estimates
@@ -21,7 +21,7 @@ _DUMMIES = 10
 
 
 def _standard_ranks(values: Array) -> Array:
-    ranks = stats.rankdata(values, axis=-1)
+    ranks = scipy.stats.rankdata(values, axis=-1)
     ranks -= ranks.mean(axis=-1, keepdims=True)
     return ranks / np.maximum(ranks.std(axis=-1, keepdims=True), 1e-300)
 
@@ -85,7 +85,7 @@ def _with_dummies(inputs: Array) -> Array:
     rng, size = stream(0, "dummies"), inputs.shape[1]
     order = rng.permutation(size)
     ranks = np.empty(inputs.shape)
-    ranks[:, order] = stats.rankdata(inputs[:, order], "ordinal", axis=1)
+    ranks[:, order] = scipy.stats.rankdata(inputs[:, order], "ordinal", axis=1)
     return np.vstack([ranks, [rng.permutation(size) + 1.0 for _ in range(_DUMMIES)]])
 
 
@@ -121,7 +121,7 @@ def delta(names: Sequence[str], inputs: Array, output: Array) -> Importance:
             Message("delta needs a density, and this output repeats one value often; use pawn")
         )
     size = len(output)
-    scores = ndtri((stats.rankdata(output) - 0.5) / size)
+    scores = ndtri((scipy.stats.rankdata(output) - 0.5) / size)
     grid = np.linspace(scores.min(), scores.max(), 100)
     edges = np.linspace(0, size, min(int(np.ceil(size ** (1 / 3))), 48) + 1)
     return _above_noise(
@@ -155,14 +155,14 @@ def exceedance(names: Sequence[str], inputs: Array, beyond: Array) -> Importance
             )
         )
     distances = [
-        stats.ks_2samp(row[beyond], row[~beyond], method="asymp").statistic for row in inputs
+        scipy.stats.ks_2samp(row[beyond], row[~beyond], method="asymp").statistic for row in inputs
     ]
-    places = (stats.rankdata(inputs, axis=1)[:, beyond] - 0.5) / size
+    places = (scipy.stats.rankdata(inputs, axis=1)[:, beyond] - 0.5) / size
     measures = {
         "separation": estimates(names, np.array(distances)),
-        "mean_place": estimates(names, places.mean(axis=1), _Z * stats.sem(places, axis=1)),
+        "mean_place": estimates(names, places.mean(axis=1), _Z * scipy.stats.sem(places, axis=1)),
     }
-    noise = stats.kstwobign.isf(0.05 / len(names)) * np.sqrt(size / (count * (size - count)))
+    noise = scipy.stats.kstwobign.isf(0.05 / len(names)) * np.sqrt(size / (count * (size - count)))
     remarks = below(measures["separation"].values(), noise)
     return Importance("exceedance", measures, {"noise": float(noise), "beyond": count}, remarks)
 

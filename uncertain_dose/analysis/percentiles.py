@@ -1,11 +1,12 @@
 """Percentiles and probabilities with confidence bounds, from a sample drawn in replicates."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.errors import InputError
@@ -78,11 +79,10 @@ class Sample:
         if not self._replicates_suffice(self.size * min(level, 1 - level)):
             low, high = _order_statistics(self.size, level, tail)
             return Estimate(value, min(self._ranked(low), value), max(self._ranked(high), value))
+        half = self._half_width(self.values <= value, tail)
         # With ties at the quantile, either side of them may be the one that varies.
-        half = max(
-            self._half_width(self.values <= value, tail),
-            self._half_width(self.values < value, tail),
-        )
+        if self.sorted.searchsorted(value) != self.sorted.searchsorted(value, "right"):
+            half = max(half, self._half_width(self.values < value, tail))
         return Estimate(
             value,
             self.quantile(level - half) if level >= half else -math.inf,
@@ -119,7 +119,12 @@ class Sample:
 @lru_cache(maxsize=256)
 def _order_statistics(size: int, level: float, tail: float) -> tuple[int, int]:
     """Ranks, from 1, of the order statistics that bound a quantile of independent samples."""
-    return int(stats.binom.ppf(tail, size, level)), int(stats.binom.ppf(1 - tail, size, level)) + 1
+
+    def at_most(count: int) -> float:
+        return float(special.betaincc(count + 1, size - count, level))
+
+    low, high = (bisect_left(range(size), chance, key=at_most) for chance in (tail, 1 - tail))
+    return low, high + 1
 
 
 def clopper_pearson(count: int, size: int, tail: float) -> tuple[float, float]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from uncertain_dose.analysis.plottable import Plottable
 from uncertain_dose.arrays import Array
@@ -26,7 +26,7 @@ class Wilks(Plottable):
 
 
 def _confidence(samples: int, order: int | Array, probability: float) -> Array:
-    return stats.binom.sf(order - 1, samples, 1 - probability)
+    return scipy.stats.binom.sf(order - 1, samples, 1 - probability)
 
 
 def samples_needed(order: int = 1, probability: float = 0.95, confidence: float = 0.95) -> int:

@@ -154,7 +154,7 @@ def run(
                 "The result above has not been saved, and its report has not been written. "
                 "Repeat the command with --resume."
             )
-            writing.enter_context(reported(unsaved))
+            writing.enter_context(reported(closing=unsaved))
             answer = describe_result(ensemble)
             with suppress(OSError):  # a closed pipe must not cost the result
                 typer.echo(answer)

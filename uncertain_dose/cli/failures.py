@@ -21,8 +21,11 @@ class Terminated(KeyboardInterrupt):
 
 
 @contextmanager
-def reported(advice: Text = "") -> Iterator[None]:
-    """Print any failure inside, and exit. `advice` follows one that is not the input's fault."""
+def reported(advice: Text = "", closing: Text = "") -> Iterator[None]:
+    """Print any failure inside, and exit.
+
+    `advice` follows one that is not the input's fault, and `closing` follows every one.
+    """
     try:
         yield
     except typer.Exit:
@@ -42,7 +45,7 @@ def reported(advice: Text = "") -> Iterator[None]:
     else:
         return
     with suppress(OSError):  # the code must survive a closed pipe
-        typer.echo("\n".join(map(str, lines)).strip(), err=True)
+        typer.echo("\n".join(map(str, filter(None, [*lines, closing]))).strip(), err=True)
     raise typer.Exit(code)
 
 

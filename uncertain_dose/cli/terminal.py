@@ -1,20 +1,22 @@
 """Results as plain text for the terminal, in the language now spoken."""
 
+from __future__ import annotations
+
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from uncertain_dose.analysis.comparison import Comparison
-from uncertain_dose.analysis.ensemble import Ensemble
-from uncertain_dose.analysis.percentiles import Estimate
-from uncertain_dose.analysis.replay import Replay
 from uncertain_dose.cli.console import as_printed
 from uncertain_dose.messages import Message, Text, Unit, about, current, term
 from uncertain_dose.models.terms import SECTOR_NAMES
-from uncertain_dose.report.answer import answer
-from uncertain_dose.report.titles import criterion_title, follows_guideline, verdict_name
+
+if TYPE_CHECKING:
+    from uncertain_dose.analysis.comparison import Comparison
+    from uncertain_dose.analysis.ensemble import Ensemble
+    from uncertain_dose.analysis.percentiles import Estimate
+    from uncertain_dose.analysis.replay import Replay
 
 
 def aligned(rows: Sequence[Sequence[Text]]) -> list[str]:
@@ -45,6 +47,9 @@ def quantity(value: float, unit: str) -> Message:
 
 
 def describe_result(ensemble: Ensemble) -> str:
+    from uncertain_dose.report.answer import answer
+    from uncertain_dose.report.titles import criterion_title, follows_guideline, verdict_name
+
     t = current()
     found = answer(ensemble, t)
     warnings = map(warned, ensemble.description.warnings)

@@ -1,8 +1,10 @@
 """The gettext catalogues in `locale`, a folder for each language."""
 
 import gettext
-import io
+import json
 import re
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -11,6 +13,21 @@ LOCALE = Path(__file__).parents[1] / "locale"
 _NO_BREAK = re.compile(
     r" (?=[%—])|(?<=№) |(?<=\b[Нн]е) (?=соотв|более|менее)|(?<=\bп\.) |(?<=\bP) |(?<=\bP =) "
 )
+_QUOTED = r'(?:".*"\n)+'
+_ENTRY = re.compile(
+    rf"^(#,.*\bfuzzy\b.*\n(?:#.*\n)*)?(?:msgctxt ({_QUOTED}))?msgid ({_QUOTED})"
+    rf"(?:msgid_plural ({_QUOTED}))?((?:msgstr\S* {_QUOTED})+)",
+    re.MULTILINE,
+)
+
+
+@dataclass(frozen=True)
+class Entry:
+    context: str
+    #: The English, with its plural if it has one.
+    ids: tuple[str, ...]
+    #: The translation in each of its forms; none if it is unfinished.
+    forms: tuple[str, ...]
 
 
 def languages() -> tuple[str, ...]:
@@ -18,28 +35,41 @@ def languages() -> tuple[str, ...]:
 
 
 @cache
-def translations(code: str) -> gettext.NullTranslations:
-    """All of a language's .po files. They are compiled here, so none can be out of date."""
-    merged = gettext.NullTranslations()
-    if code == "en":
-        return merged
-    from babel.messages import mofile, pofile
+def entries(code: str) -> list[Entry]:
+    """All of a language's .po files. Nothing is compiled from them, so nothing can be out of date.
 
+    Babel, which writes them, takes ten times as long to read them, and each worker reads them anew.
+    """
+    found = []
     for path in sorted((LOCALE / code).glob("*.po")):
-        compiled = io.BytesIO()
-        with path.open("rb") as source:
-            mofile.write_mo(compiled, pofile.read_po(source, code))
-        compiled.seek(0)
-        merged.add_fallback(gettext.GNUTranslations(compiled))
-    return merged
+        for fuzzy, context, one, many, rest in _ENTRY.findall(path.read_text("utf-8") + "\n"):
+            ids = tuple(_unquoted(each) for each in (one, many) if each)
+            forms = tuple(map(_unquoted, re.findall(rf"msgstr\S* ({_QUOTED})", rest)))
+            found.append(Entry(_unquoted(context), ids, forms if all(forms) and not fuzzy else ()))
+    return found
+
+
+def _unquoted(lines: str) -> str:
+    text = lines[1:-2].replace('"\n"', "")
+    return json.loads(f'"{text}"', strict=False) if "\\" in text else text
+
+
+@cache
+def _translations(code: str) -> dict[tuple[str, str], tuple[str, ...]]:
+    return {(e.context, e.ids[0]): e.forms for e in reversed(entries(code)) if e.forms}
+
+
+@cache
+def _plural_rule(code: str) -> Callable[[int], int]:
+    (header,) = _translations(code)["", ""]
+    return gettext.c2py(re.findall(r"\bplural=([^;]+)", header)[0])
 
 
 @cache
 def template(code: str, id: str, context: str = "", plural_id: str = "", count: int = 1) -> str:
     """The wording of a message in a language, with its fields still to be filled in."""
-    catalogue = translations(code)
-    if plural_id:
-        found = catalogue.ngettext(id, plural_id, count)
+    if id and (forms := _translations(code).get((context, id))):
+        found = forms[_plural_rule(code)(count) if plural_id and len(forms) > 1 else 0]
     else:
-        found = catalogue.pgettext(context, id) if context else id and catalogue.gettext(id)
+        found = plural_id if plural_id and count != 1 else id
     return _NO_BREAK.sub("\u00a0", found)

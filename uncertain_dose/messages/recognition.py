@@ -9,7 +9,7 @@ from functools import cache
 from string import Formatter
 from typing import Any
 
-from uncertain_dose.messages.catalogues import LOCALE
+from uncertain_dose.messages.catalogues import entries, languages
 from uncertain_dose.messages.language import ENGLISH
 from uncertain_dose.messages.message import Message, Text, Unit, about, term
 
@@ -27,7 +27,8 @@ class _Pattern:
     """One English form of a message with fields."""
 
     blank: Message
-    regex: re.Pattern[str]
+    #: Compiled only for a text that holds all of the `literals`.
+    regex: str
     #: The name, format and conversion of each group.
     fields: tuple[tuple[str, str, str | None], ...]
     literals: tuple[str, ...]
@@ -42,18 +43,10 @@ def _filled(blank: Message, fields: dict[str, Any]) -> Message:
 @cache
 def _known() -> tuple[dict[str, dict[str, Message]], list[_Pattern]]:
     """Messages without fields by text and context, and the others with the wordiest first."""
-    from babel.messages import pofile
-
     exact: dict[str, dict[str, Message]] = {}
     patterns: list[_Pattern] = []
-    entries = set()
-    for path in LOCALE.glob("*/*.po"):
-        with path.open("rb") as source:
-            found = (entry for entry in pofile.read_po(source) if entry.id)
-            entries |= {
-                (e.context or "", (e.id,) if isinstance(e.id, str) else tuple(e.id)) for e in found
-            }
-    for context, forms in sorted(entries):
+    known = {(e.context, e.ids) for code in languages() for e in entries(code) if e.ids[0]}
+    for context, forms in sorted(known):
         blank = Message(forms[0])
         vars(blank).update(plural_id="".join(forms[1:]), context=context)
         for form in forms:
@@ -69,7 +62,7 @@ def _known() -> tuple[dict[str, dict[str, Message]], list[_Pattern]]:
                     re.escape(literal) + (_group(name, spec or "") if name else "")
                     for literal, name, spec, _ in parts
                 )
-                patterns.append(_Pattern(blank, re.compile(regex, re.DOTALL), fields, literals))
+                patterns.append(_Pattern(blank, regex, fields, literals))
     return exact, sorted(patterns, key=lambda each: -len("".join(each.literals)))
 
 
@@ -106,7 +99,9 @@ def recognised(text: str, keep: Collection[str] = (), context: str = "") -> Text
 
 
 def _matched(pattern: _Pattern, text: str, keep: Collection[str]) -> Message | None:
-    match = all(part in text for part in pattern.literals) and pattern.regex.fullmatch(text)
+    match = all(part in text for part in pattern.literals) and re.fullmatch(
+        pattern.regex, text, re.DOTALL
+    )
     if not match:
         return None
     fields: dict[str, Any] = {"count": 1} if pattern.blank.plural_id else {}

@@ -3,12 +3,13 @@
 import re
 from functools import cache
 from tokenize import TokenError
-from typing import Any
-
-import pint
+from typing import TYPE_CHECKING, Any
 
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, Unit, term
+
+if TYPE_CHECKING:
+    import pint  # slow to import, and a worker converts no units
 
 # A registry of our own. In pint's, a becquerel is a reciprocal second and a sievert is a gray,
 # so that a wrong unit could be converted instead of refused.
@@ -113,7 +114,9 @@ _SYMBOLS = str.maketrans("µμ·×⋅⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "uu***0
 
 
 @cache
-def _registry() -> pint.UnitRegistry:
+def _registry() -> "pint.UnitRegistry":
+    import pint
+
     registry: pint.UnitRegistry = pint.UnitRegistry(None)
     registry.load_definitions(_DEFINITIONS.strip().splitlines())
     return registry
@@ -121,6 +124,8 @@ def _registry() -> pint.UnitRegistry:
 
 @cache
 def _parse(text: str) -> Any:
+    import pint
+
     plain = re.sub(r"куб\.? ?м\b\.?", "м3", text.translate(_SYMBOLS))
     if multiple := MULTIPLE.match(plain):
         plain = f"{multiple.lastgroup} {plain[multiple.end() :]}"
@@ -145,6 +150,8 @@ def _parse(text: str) -> Any:
 
 def _check_prefixes(written: str, unit: str) -> None:
     """Refuse Мг for мг, or мБк/год for МБк/год: each is a factor of 10⁹."""
+    import pint
+
     parsed = _parse(written)
     for name in pint.util.to_units_container(parsed):
         prefix, stem, _ = _registry().parse_unit_name(name)[0]
@@ -186,6 +193,8 @@ def convert(number: float, written: str, unit: str) -> float:
 
 
 def _converted(number: float, written: str, unit: str) -> float:
+    import pint
+
     try:
         source, target = _parse(written), _parse(unit)
         if unit == "Sv/a" and source.is_compatible_with(_parse("Sv")):

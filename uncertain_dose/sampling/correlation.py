@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 from scipy.special import ndtr, ndtri
 
 from uncertain_dose.arrays import Array
@@ -89,7 +88,11 @@ class Copula:
     @cached_property
     def blocks(self) -> list[list[str]]:
         """The sets of parameters that are correlated, directly or through others."""
-        count, labels = connected_components(self.ranks != 0) if self.names else (0, [])
+        if not self.names:
+            return []
+        from scipy.sparse.csgraph import connected_components  # slow to import
+
+        count, labels = connected_components(self.ranks != 0)
         return [
             [n for n, label in zip(self.names, labels, strict=True) if label == k]
             for k in range(count)

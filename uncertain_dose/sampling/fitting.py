@@ -7,7 +7,8 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special, stats
+import scipy
+from scipy import special
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.errors import InputError
@@ -51,8 +52,8 @@ class Measurements:
 
     def empirical_cdf(self) -> tuple[Array, Array, Array]:
         """Detected values, and the Kaplan-Meier CDF just below and at each."""
-        mirrored = stats.CensoredData(-self.detected, right=-self.values[self.censored])
-        survival, points = stats.ecdf(mirrored).sf, np.unique(self.detected)
+        mirrored = scipy.stats.CensoredData(-self.detected, right=-self.values[self.censored])
+        survival, points = scipy.stats.ecdf(mirrored).sf, np.unique(self.detected)
         return points, survival.evaluate(-points), survival.evaluate(np.nextafter(-points, -np.inf))
 
     def check(self, family: str) -> None:
@@ -86,8 +87,10 @@ def fit(data: Measurements, family: str) -> Distribution:
             else LogNormal(gm=math.exp(mean), gsd=math.exp(sd))
         )
     size = float(np.median(data.detected))  # the optimiser's tolerances are absolute
-    sample = stats.CensoredData.left_censored(data.values / size, data.censored)
-    law, ours = (stats.gamma, Gamma) if family == "gamma" else (stats.weibull_min, Weibull)
+    sample = scipy.stats.CensoredData.left_censored(data.values / size, data.censored)
+    law, ours = (
+        (scipy.stats.gamma, Gamma) if family == "gamma" else (scipy.stats.weibull_min, Weibull)
+    )
     shape, _, scale = law.fit(sample, 1.5, floc=0, scale=1.0, optimizer=_minimise)
     return ours(shape=float(shape), scale=float(scale * size))
 
@@ -96,7 +99,7 @@ def _minimise(cost: Callable[..., float], start: Array, args: Any = (), disp: in
     """scipy's own first simplex scales with the start, so from near 0 it never moves."""
     simplex = np.asarray(start) + 0.5 * np.eye(len(start) + 1, len(start), k=-1)
     options = {"initial_simplex": simplex, "xatol": 1e-7, "maxfev": 4000, "maxiter": 4000}
-    found = optimize.minimize(cost, start, args, "Nelder-Mead", options=options)
+    found = scipy.optimize.minimize(cost, start, args, "Nelder-Mead", options=options)
     if not found.success:
         raise InputError(Message("the fit does not converge; choose another family"))
     return found.x
@@ -108,8 +111,8 @@ def _normal_fit(data: Measurements, log: bool) -> tuple[float, float]:
     centre, size = values.mean(), values.std()
     if not data.censored.any():
         return float(centre), float(size)
-    sample = stats.CensoredData.left_censored((values - centre) / size, data.censored)
-    mean, sd = stats.norm.fit(sample, optimizer=_minimise)
+    sample = scipy.stats.CensoredData.left_censored((values - centre) / size, data.censored)
+    mean, sd = scipy.stats.norm.fit(sample, optimizer=_minimise)
     return float(centre + size * mean), float(size * sd)
 
 
@@ -203,7 +206,7 @@ def mean_quantiles(data: Measurements, family: str, levels: Array) -> Array:
     peak = np.full(sd.shape, centre)
     for _ in range(30 if len(limits) else 1):
         z = (limits - peak) / sd
-        hazard = np.exp(stats.norm.logpdf(z) - special.log_ndtr(z))
+        hazard = np.exp(scipy.stats.norm.logpdf(z) - special.log_ndtr(z))
         slope = size * (centre - peak) / sd - (counts * hazard).sum(axis=1, keepdims=True)
         curvature = size + (counts * np.clip(hazard * (z + hazard), 0, 1)).sum(
             axis=1, keepdims=True

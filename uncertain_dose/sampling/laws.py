@@ -1,5 +1,6 @@
 """Untruncated probability laws: the numerical cores that the distributions are built from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -46,6 +47,18 @@ class Gaussian:
         return -np.inf, np.inf
 
 
+def _triangle_quantile(q: Array, peak: float) -> Array:
+    return np.where(q < peak, np.sqrt(peak * q), 1 - np.sqrt((1 - peak) * (1 - q)))
+
+
+#: The quantiles of the commonest families on 0 to 1. With these most studies are read and drawn
+#: without `scipy.stats`, which takes half a second to import.
+_UNIT_QUANTILES: dict[str, Callable[..., Array]] = {
+    "uniform": lambda q: q,
+    "triang": _triangle_quantile,
+}
+
+
 class Named:
     """A `scipy.stats` family by name, which pickles to a few bytes where a frozen one does not."""
 
@@ -64,7 +77,12 @@ class Named:
         return self._call("sf", x)
 
     def ppf(self, q: Real) -> Array:
-        return self._call("ppf", q)
+        if self.family not in _UNIT_QUANTILES:
+            return self._call("ppf", q)
+        *shapes, loc, scale = self.arguments
+        levels = np.asarray(q, float)
+        levels = np.where((levels >= 0) & (levels <= 1), levels, np.nan)
+        return _UNIT_QUANTILES[self.family](levels, *shapes) * scale + loc
 
     def isf(self, q: Real) -> Array:
         return self._call("isf", q)
@@ -73,7 +91,10 @@ class Named:
         return self._call("pdf", x)
 
     def support(self) -> tuple[float, float]:
-        return self._call("support")
+        if self.family not in _UNIT_QUANTILES:
+            return self._call("support")
+        *_, loc, scale = self.arguments
+        return loc, loc + scale
 
 
 @dataclass(frozen=True)

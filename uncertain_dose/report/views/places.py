@@ -183,21 +183,24 @@ def rose(ensemble: Ensemble | None, view: View, t: Language) -> list[Block]:
 
     def draw() -> style.Figure:
         from matplotlib import colormaps, ticker
+        from matplotlib.collections import PolyCollection
 
         figure, axes = style.compass(t, sectors, 3.8)
-        angles, bottoms = style.bearings(len(percent)), percent.cumsum(axis=1) - percent
+        # One outline for each class and sector, along the inner arc and back along the outer.
+        arc, tops = np.linspace(-0.165, 0.165, 12), percent.cumsum(axis=1)
+        angles = style.bearings(len(percent))[:, None] + np.r_[arc, arc[::-1]]
+        radii = np.stack([tops - percent, tops], axis=-1).repeat(len(arc), axis=-1)
         shades = colormaps["RdYlBu"](np.linspace(0.05, 0.95, percent.shape[1]))
         for i, name in enumerate(classes):
-            axes.bar(
-                angles,
-                percent[:, i],
-                0.33,
-                bottoms[:, i],
-                color=shades[i] if percent.shape[1] > 1 else style.BLUE,
+            petals = PolyCollection(
+                list(np.stack([angles, radii[:, i]], axis=-1)),
+                facecolor=shades[i] if percent.shape[1] > 1 else style.BLUE,
                 label=name,
                 edgecolor=style.GREY,
                 linewidth=0.3,
             )
+            axes.add_collection(petals, autolim=False)
+        axes.set_ylim(0, 1.05 * tops.max() or 1)
         axes.yaxis.set_major_locator(ticker.MaxNLocator(4, integer=True))
         axes.yaxis.set_major_formatter(
             ticker.FuncFormatter(lambda x, _: t.percent(x / 100) if x else "")

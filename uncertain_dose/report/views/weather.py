@@ -3,18 +3,14 @@
 import textwrap
 from pathlib import Path
 
-import matplotlib
-
 from uncertain_dose.engine.description import View
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Language, Message
-from uncertain_dose.models.air.weather import rose_view
 from uncertain_dose.models.climate import JointFrequency
 from uncertain_dose.physics.frequencies import SECTORS
 from uncertain_dose.readers.weather.outputs import drafted
 from uncertain_dose.report import style
 from uncertain_dose.report.blocks import Picture
-from uncertain_dose.report.views import places
 
 #: In the metadata of a rose that was drawn here.
 ROSE_MARK = "uncertain-dose weather --rose"
@@ -24,6 +20,11 @@ def write_rose(
     frequency: JointFrequency | None, percent: list[float], path: Path, lang: str
 ) -> None:
     """A wind rose on its own: by stability class, or without a `frequency` from `percent` alone."""
+    import matplotlib
+
+    from uncertain_dose.models.air.weather import rose_view
+    from uncertain_dose.report.views import places
+
     plain = {
         "sectors": SECTORS,
         "percent": [[share] for share in percent],
