@@ -1,6 +1,6 @@
 """What is stored rounded stays within its stated error, and decides nothing."""
 
-import shutil
+from dataclasses import replace
 
 import h5py
 import numpy as np
@@ -10,8 +10,11 @@ from hypothesis import strategies as st
 
 import uncertain_dose as ud
 from tests.support import PRODUCT, STUDIES, close, load
+from uncertain_dose.analysis.compliance import judge
+from uncertain_dose.analysis.percentiles import Sample
+from uncertain_dose.analysis.rounded import is_too_close
 from uncertain_dose.engine import chunking, resources
-from uncertain_dose.engine.description import Criterion
+from uncertain_dose.engine.description import Criterion, Target
 from uncertain_dose.engine.evaluator import Evaluator
 from uncertain_dose.engine.rounding import DETAIL, LIMIT, roundings
 
@@ -115,7 +118,8 @@ def test_a_verdict_asked_of_a_rounded_cell_is_the_exact_one_or_undecided(river, 
     name = "dose_by_nuclide"
     found = ensemble.compliance(name, where=FISH, **{sense: 1})
     limits = np.outer(
-        [found.percentile.low, found.percentile.high], 1 + np.linspace(-2e-4, 2e-4, 41)
+        [found.percentile.low, found.percentile.high],
+        1 + np.r_[np.linspace(-2e-4, 2e-4, 21), -0.5, 1],
     ).ravel()
     verdicts = [ensemble.compliance(name, where=FISH, **{sense: x}).verdict for x in limits]
     target = found.criterion.target
@@ -124,6 +128,31 @@ def test_a_verdict_asked_of_a_rounded_cell_is_the_exact_one_or_undecided(river, 
     for limit, verdict in zip(limits, verdicts, strict=True):
         assert verdict in ("undecided", ensemble.judge(Criterion(target, limit)).verdict)
     assert set(verdicts) == {"complies", "undecided", "does not comply"}
+
+
+@pytest.mark.parametrize("gsd", [1.02, 1.2, 3])
+def test_ties_that_rounding_makes_decide_no_verdict(gsd):
+    criterion, moved = Criterion(Target("y"), 1.0), 0
+    for seed in range(100):
+        exact = np.random.default_rng(seed).lognormal(0, np.log(gsd), 10_000)
+        samples = Sample(exact, 1000), Sample(rounded(DETAIL, exact, 1), 1000)
+        was, now = (judge(criterion, 1, each, 0.05).percentile for each in samples)
+        moved += abs(now.high / was.high - 1) > DETAIL.error
+        # Any limit between an exact bound and the stored one gets two different verdicts.
+        for ends in ((was.low, now.low), (was.high, now.high)):
+            for limit in np.linspace(*ends, 50)[[1, -2]]:
+                found = judge(replace(criterion, limit=limit), 1, samples[1], 0.05)
+                assert is_too_close(found, samples[1].sorted, DETAIL.error, 10, 1)
+    assert moved
+
+
+@pytest.mark.parametrize(("usual", "limit"), [(0, 0), (0.1, 0.1), (0.3, 0.31)])
+def test_values_that_are_equal_in_fact_leave_no_doubt(usual, limit):
+    values = np.where(np.arange(10_000) % 100, usual, 7.0)
+    sample = Sample(rounded(DETAIL, values, 0.1), 1000)
+    found = judge(Criterion(Target("y"), limit), 0.1, sample, 0.05)
+    assert found.verdict == "complies"
+    assert not is_too_close(found, sample.sorted, DETAIL.error, 10, 1)
 
 
 def test_the_stored_numbers_do_not_depend_on_chunks_or_extension(river):
@@ -137,8 +166,6 @@ def test_the_stored_numbers_do_not_depend_on_chunks_or_extension(river):
 
 def test_a_criterion_that_is_added_gets_the_earlier_digits_back(river, tmp_path):
     study, ensemble = river
-    for table in STUDIES.glob("*.csv"):
-        shutil.copy(table, tmp_path)
     stricter = load(tmp_path, RIVER + '[[criteria]]\noutput = "dose_by_site"\nat_most = "1 mSv/a"')
     longer = stricter.run(extend=ensemble, samples=440)
     close(longer.values("dose_by_site")[:400], computed(study, ensemble)["dose_by_site"], 1e-12)

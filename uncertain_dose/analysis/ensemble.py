@@ -15,6 +15,7 @@ from uncertain_dose.analysis.importance import NO_VARIANCE, Importance
 from uncertain_dose.analysis.noise import warned
 from uncertain_dose.analysis.percentiles import FEWEST_IN_TAIL, Estimate
 from uncertain_dose.analysis.plottable import Subject, draw
+from uncertain_dose.analysis.rounded import is_too_close
 from uncertain_dose.analysis.summary import summarise
 from uncertain_dose.analysis.tabular import as_html, frame
 from uncertain_dose.analysis.variance import has_variance
@@ -100,24 +101,11 @@ class Ensemble(Assessment):
             raise InputError(Message("give either at_most or at_least"))
         target = Target(output, dict(self._where(where) or {}), lowest=at_most is None)
         found = self.judge(Criterion(target, self._limit(limit, output), probability, confidence))
-        return (
-            replace(found, verdict="undecided")._about(self, target)
-            if self._is_lost_in_rounding(found)
-            else found
-        )
-
-    def _is_lost_in_rounding(self, found: Compliance) -> bool:
-        """Whether a bound is so near the limit that the digits which were not stored decide.
-
-        Rounding keeps every value on its side of the nominal.
-        """
-        if found.percentile is None or found.limit == found.nominal:
-            return False
-        error = self.storage_error(found.criterion.target.output)
-        return any(
-            end != found.nominal and abs(end - found.limit) < error * abs(end)
-            for end in (found.percentile.low, found.percentile.high)
-        )
+        if found.verdict and (error := self.storage_error(output)):
+            ordered = self.sample(target).sorted
+            if is_too_close(found, ordered, error, self.design.replicates, self.looks):
+                return replace(found, verdict="undecided")._about(self, target)
+        return found
 
     def sobol(self, *_: Any, **__: Any) -> NoReturn:
         """Refused: Sobol indices need a design of their own."""
