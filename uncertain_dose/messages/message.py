@@ -101,9 +101,12 @@ def term(context: str, id: str, /, **fields: Any) -> Message:
     return message
 
 
+_HELD_AS_THEY_ARE = Message | Unit | Amount | date | bool | None
+
+
 def _held(value: Any) -> Any:
     """A field as something that can be compared, sent to a worker and stored."""
-    if isinstance(value, Message | Unit | Amount | date | bool | None):
+    if type(value) in (str, int, float) or isinstance(value, _HELD_AS_THEY_ARE):
         return value
     if isinstance(value, Integral):
         return int(value)
