@@ -20,7 +20,7 @@ class Share(float):
     @classmethod
     def counted(cls, share: float, size: int) -> "Share":
         """The share of `size` realisations. None, or all, is known to one realisation."""
-        return cls.within(share, 1 / size)
+        return cls.within(share, 1 / size) if size else cls(share)
 
     @classmethod
     def within(cls, value: float, unseen: float) -> "Share":
