@@ -4,6 +4,7 @@ These equations are badly damaged in our copy; docs/methods/air.md gives the rea
 """
 
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 
@@ -21,7 +22,7 @@ def reflections(sigma_z: Array) -> Array:
     """The plume and its images in the ground and the mixing lid. Eq. A.2.11."""
     offsets = 2 * MIXING_HEIGHT * np.arange(-2, 3) + RECEPTOR_HEIGHT
     scale = -0.5 / sigma_z**2
-    return 2 * np.sum([floored_exp(scale * z**2) for z in offsets], axis=0)
+    return 2 * reduce(np.add, (floored_exp(scale * z**2) for z in offsets.tolist()))
 
 
 def area_dilution(distance: Real, half_side: float, sigma_z: Callable[[Array], Array]) -> Array:
@@ -41,7 +42,7 @@ def area_dilution(distance: Real, half_side: float, sigma_z: Callable[[Array], A
     for point, weight in zip(_POINTS, _WEIGHTS, strict=True):
         r = np.exp(near + half * (1 + point))
         spread = sigma_z(r)
-        integral = integral + weight * half * r * reflections(spread) / spread
+        integral = integral + weight * half * r * (reflections(spread) / spread)
     coverage = np.minimum(1, SECTOR_COUNT * half_side / (np.pi * distance))
     return coverage * integral / (np.sqrt(2 * np.pi) * 4 * half_side**2)
 

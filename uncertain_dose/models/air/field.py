@@ -79,13 +79,13 @@ class Field:
     @cached_property
     def _tables(self) -> Array:
         """Shaped (realisation, layer, column of any source), without imported food."""
-        layout, start = self.site.layout, 0
-        tables = np.empty((*self.imported.shape, layout.width), np.float32)
-        for plume, span in zip(self.transport.plumes, layout.spans, strict=True):
+        columns, start = self.site.columns, 0
+        tables = np.empty((*self.imported.shape, columns.width), np.float32)
+        for plume, span in zip(self.transport.plumes, columns.spans, strict=True):
             own = self._single[..., start : start + plume.shape[1]]
             np.matmul(own, plume.astype(np.float32, copy=False), out=tables[..., span])
             start += plume.shape[1]
-        tables *= by_column(self.transport.scale, layout.width)
+        tables *= by_column(self.transport.scale, columns.width)
         return tables
 
     def probed(self, probe: Probe, highest_of: int | tuple[()] = ()) -> Array:
@@ -100,6 +100,8 @@ class Field:
         imports = imported.any()
 
         def finished(doses: Array, rows: slice) -> Array:
+            if highest_of == 2:
+                return doses.max(axis=2) + imported[rows, :, 0]
             return (doses + imported[rows] if imports else doses).max(axis=highest_of)
 
         # Interpolation is linear. It is cheaper to do it to the channels, and once for all the
@@ -126,7 +128,7 @@ class Field:
 
     def at(self, rows: Array, layers: Array, position: Array) -> Array:
         """The dose in these realisations and layers at these positions. The three broadcast."""
-        columns, weights = self.site.layout.stencil(position, np.float32)
+        columns, weights = self.site.columns.stencil(position, np.float32)
         _, count, width = self._tables.shape
         terms = self._tables.take((rows * count + layers) * width + columns)
         terms *= weights

@@ -112,7 +112,7 @@ class _Review:
         site, field = self.exposure.site, self.exposure.field(variants, transport)
         figures = {("critical", ""): field.highest().max(axis=1)}
         if site.everywhere:
-            fence = Probe(site.layout, Points(site.boundary, AXES).position)
+            fence = Probe(site.columns, Points(site.boundary, AXES).position)
             figures["boundary", ""] = field.probed(fence).max(axis=(1, 2))
         for name, dose in zip(self.receptors, field.at_receptors.max(axis=1).T, strict=True):
             figures["receptor", name] = dose

@@ -177,7 +177,7 @@ class AreaSource:
     def __call__(self, air: Air, error: Array) -> list[Part]:
         x, by_cell, wind = self.distances, self.axis.from_classes, self.axis.speed(air, 0.0)
         nothing = scalar(np.zeros(1))  # the method has no depletion
-        dilution = area_source.area_dilution(x, self.half_side, air.sigma_z)
+        dilution = area_source.area_dilution(x, self.half_side, lambda r: single(air.sigma_z(r)))
         return [
             Part(
                 dilution=by_cell(error * dilution) / wind,

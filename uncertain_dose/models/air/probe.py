@@ -6,6 +6,7 @@ source. Positions are complex: north + i east, from the site's centre.
 """
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 _APART = 64.0
 
 
-class Layout:
+class Columns:
     """The tables of all sources side by side, so that one pass interpolates in all of them."""
 
     def __init__(self, emitters: Sequence["Emitter"]) -> None:
@@ -62,15 +63,15 @@ class Layout:
 class Probe:
     """Reads tables, in single precision, at points that are the same in every realisation."""
 
-    def __init__(self, layout: Layout, position: Array) -> None:
-        columns, weights = layout.stencil(position.ravel())
+    def __init__(self, tables: Columns, position: Array) -> None:
+        columns, weights = tables.stencil(position.ravel())
         points, kept = np.broadcast_to(np.arange(position.size), columns.shape), abs(weights) > 1e-9
         matrix = sparse.csr_array(
             (weights[kept].astype(np.float32), (points[kept], columns[kept])),
-            shape=(position.size, layout.width),
+            shape=(position.size, tables.width),
         )
         self.size = position.size
-        self._spans, self._blocks = layout.spans, [matrix[:, span] for span in layout.spans]
+        self._spans, self._blocks = tables.spans, [matrix[:, span] for span in tables.spans]
         #: Whether the points are a lone source's own columns, in order, and need no interpolation.
         self.is_table = np.array_equal(matrix.indices, np.arange(self.size)) and bool(
             (matrix.data == 1).all()
@@ -81,7 +82,7 @@ class Probe:
         if self.is_table:
             return tables[..., : self.size]
         pairs = zip(self._blocks, self._spans, strict=True)
-        return sum(_product(block, tables[..., span]) for block, span in pairs)
+        return reduce(np.add, (_product(block, tables[..., span]) for block, span in pairs))
 
     def by_channel(self, plumes: Sequence[Array], scale: Array) -> Array:
         """The sources' channels one above the other, shaped (realisation, channel, point)."""
@@ -90,7 +91,7 @@ class Probe:
         parts = np.split(values, np.cumsum(channels)[:-1], axis=1)
         for block, plume, part in zip(self._blocks, plumes, parts, strict=True):
             scaled = np.multiply(plume, by_column(scale, plume.shape[-1]), dtype=np.float32)
-            step = max(32 // max(plume.shape[1], 1), 1)  # so that transposing stays in the cache
+            step = max(48 // max(plume.shape[1], 1), 1)  # so that transposing stays in the cache
             scaled = np.broadcast_to(scaled, (size, *scaled.shape[1:]))
             for start in range(0, size, step):
                 part[start : start + step] = _product(block, scaled[start : start + step])

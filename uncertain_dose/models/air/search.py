@@ -62,7 +62,8 @@ def peaks(field: Field) -> Peak:
         return _with_receptors(field, named, None)
     doses = field.surveyed(site.candidate_probe)
     searches, starts = _starts(site, doses.reshape(-1, doses.shape[-1]))
-    points = _closed_in(field, searches, *divmod(searches, count), site.candidates.position[starts])
+    rows, layers = divmod(searches, count)
+    points = _closed_in(field, searches, rows, layers, site.candidates.position[starts])
     return _with_receptors(field, named, _inside(field, field.exactly(points), named, points))
 
 
@@ -74,7 +75,7 @@ def _starts(site: Site, doses: Array) -> tuple[Array, Array]:
     searches, best = np.arange(len(doses)), doses.argmax(axis=-1)
     contends, found = _CONTENDS * doses[searches, best], [(searches, best)]
     while len(found) < _STARTS and searches.size:
-        doses[searches[:, None], site.patch_mates[best]] = -np.inf
+        doses[searches[:, None], site.in_patch[site.patches[best]]] = -np.inf
         best = doses.argmax(axis=-1)[searches]
         close = doses[searches, best] > contends[searches]
         searches, best = searches[close], best[close]

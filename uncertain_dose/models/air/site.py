@@ -15,7 +15,7 @@ from uncertain_dose.errors import InputError, located
 from uncertain_dose.messages import Message
 from uncertain_dose.models.air.candidates import bearing_of, candidates, cells_of, sector_at
 from uncertain_dose.models.air.grid import LogGrid, between
-from uncertain_dose.models.air.probe import Layout, Probe
+from uncertain_dose.models.air.probe import Columns, Probe
 from uncertain_dose.models.air.ranges import is_refused
 from uncertain_dose.models.air.sections import Sections
 from uncertain_dose.models.air.sections import Site as SiteSection
@@ -140,11 +140,11 @@ def _terrain(book: Builder, name: str, source: Source) -> dict[int, tuple[Array,
     return terrain
 
 
-def _mates(labels: Array) -> Array:
-    """A row for each label, with the indices of all that equal it. Short rows repeat their last."""
-    order = np.argsort(labels, kind="stable").astype(np.int32)
-    first, end = (np.searchsorted(labels[order], labels, side) for side in ("left", "right"))
-    return order[np.minimum(first[:, None] + np.arange((end - first).max()), end[:, None] - 1)]
+def _members(labels: Array) -> Array:
+    """A row for each label from 0 up, with the indices that have it. Short rows repeat the last."""
+    counts = np.bincount(labels)[:, None]
+    places = counts.cumsum(axis=0) - counts + np.minimum(np.arange(counts.max()), counts - 1)
+    return np.argsort(labels, kind="stable").astype(np.int32)[places]
 
 
 def _cartesian(points: Points) -> tuple[Array, Array]:
@@ -196,10 +196,11 @@ class Site:
         cells = cells_of(self.candidates.position, self.origins.tolist())
         stretches = (6 * np.log10(self.candidates.radius)).astype(int)
         #: Candidates of one patch, a short stretch of one cell, lead to the same peak.
-        self.patch_mates = _mates(cells + len(cells) * stretches)
-        self.layout = Layout(self.emitters)
-        self.map_probe = Probe(self.layout, self.map.position.T)
-        self.candidate_probe = Probe(self.layout, self.candidates.position)
+        self.patches = np.unique(cells + len(cells) * stretches, return_inverse=True)[1]
+        self.in_patch = _members(self.patches)
+        self.columns = Columns(self.emitters)
+        self.map_probe = Probe(self.columns, self.map.position.T)
+        self.candidate_probe = Probe(self.columns, self.candidates.position)
 
     def _set_ring(self, settings: SiteSection) -> None:
         """The land between the boundary and the edge of the grid."""

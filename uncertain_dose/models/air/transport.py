@@ -38,11 +38,11 @@ class Transport:
 
     def at(self, site: Site, points: Points) -> Array:
         """Every channel at points shaped (realisation, ...), along a new last axis."""
-        columns, weights = site.layout.stencil(points.position)
+        columns, weights = site.columns.stencil(points.position)
         rows = np.arange(columns.shape[2]).reshape(-1, *[1] * (columns.ndim - 3))
         weights *= self.scale[rows % len(self.scale), columns[0] % SECTOR_COUNT]
         parts = []
-        for source, (plume, span) in enumerate(zip(self.plumes, site.layout.spans, strict=True)):
+        for source, (plume, span) in enumerate(zip(self.plumes, site.columns.spans, strict=True)):
             values = plume[rows % len(plume), :, columns[:, source] - span.start]
             parts.append((values * weights[:, source, ..., None]).sum(axis=0))
         return np.concatenate(parts, axis=-1)

@@ -67,7 +67,7 @@ class _ProtectionZone:
         bearings = SECTOR_WIDTH * np.array([0] if site.centred else _RAYS)[:, None] + AXES
         self.rays = site.outside(site.distances, bearings.reshape(-1, 1) % 360)
         self.directions = np.exp(1j * np.radians(bearings.ravel()))
-        self.probe = Probe(site.layout, self.rays.position.T)
+        self.probe = Probe(site.columns, self.rays.position.T)
         sectors, order = sector_of(site.candidates.bearing), np.argsort(-site.candidates.radius)
         #: The candidates of each sector, the farthest first.
         self.inward = [order[sectors[order] == sector] for sector in range(SECTOR_COUNT)]
