@@ -1,7 +1,10 @@
 """Side by side with what a user would otherwise run. Each first checks that the answers agree."""
 
+import shutil
+import tempfile
 import warnings
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 from scipy import special, stats
@@ -20,7 +23,16 @@ DOSE = Target("dose")
 
 
 def air() -> Iterator[Row]:
-    study = ud.load_study(STUDIES / "npp_stack.toml")
+    """Both sides find `dose` alone, from the same nuclides and daughters on the same grid."""
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(STUDIES / "syktyvkar_frequencies.csv", folder)
+        path, text = Path(folder, "study.toml"), (STUDIES / "npp_stack.toml").read_text("utf-8")
+        for progeny, work in ((True, "`npp_stack`, one core"), (False, "The same, no daughters")):
+            path.write_text(f"{text}\n[method]\nprogeny = {str(progeny).lower()}\n", "utf-8")
+            yield _air(ud.load_study(path), work, progeny=progeny)
+
+
+def _air(study: ud.Study, work: str, *, progeny: bool) -> Row:
     model = study._model
     nominal = {name: row["nominal"] for name, row in study.parameters.items()}
     species = [
@@ -28,13 +40,13 @@ def air() -> Iterator[Row]:
     ]
     inputs = model.draw(Design.plan(10_000, 1).cube(list(model.varying), 0))
     rows = [nominal | dict(zip(model.varying, column, strict=True)) for column in inputs.T.tolist()]
-    theirs, expected = timed(lambda: [plain_air.dose(row, species) for row in rows])
+    theirs, expected = timed(lambda: [plain_air.dose(p, species, progeny=progeny) for p in rows])
     ours, found = timed(lambda: evaluate_at(model, DOSE, inputs, Runner(), ""))
     # The script stops at the grid, where we go on to the maximum between its points.
     np.testing.assert_allclose(found, expected, rtol=5e-3, atol=0)
     each = 1000 / len(rows)
     measured = f"{ours * each:.2f} ms a realisation; plain NumPy {theirs * each:.2f} ms"
-    yield "`npp_stack`, one core", measured, f"{theirs / ours:.1f}x", "5x; aim for 20x"
+    return work, measured, f"{theirs / ours:.1f}x", "10x; aim for 20x"
 
 
 def sobol_analysis(inputs: int = 30, outputs: int = 16, size: int = 4096) -> Iterator[Row]:

@@ -27,10 +27,11 @@ PATH = LogGrid([10, 1500, 1e5], 16)
 INTEGRATOR = PATH.integrator(X[:, 0])
 ALL_X = np.r_[PATH.nodes[:, None], X]
 REGIMES = [CELLS.stability < 3, CELLS.stability == 3, CELLS.stability > 3]
+_PAIRS = {"Kr-88": "Rb-88", "Xe-135m": "Xe-135", "Xe-138": "Cs-138", "Sr-90": "Y-90"}
 #: The daughters that matter in flight, each with its decay constant and its share of decays.
 DAUGHTERS = {
     parent: (daughter, library.decay(daughter).value or 0.0, library.daughters(parent)[daughter])
-    for parent, daughter in {"Kr-88": "Rb-88", "Xe-135m": "Xe-135", "Xe-138": "Cs-138"}.items()
+    for parent, daughter in _PAIRS.items()
 }
 
 
@@ -61,7 +62,7 @@ def geometry(p: Values) -> tuple[Array, Array, Array, Array]:
     )
 
 
-def dose(p: Values, species: list[str]) -> float:
+def dose(p: Values, species: list[str], *, progeny: bool = True) -> float:
     """The highest dose of any age at any point of the grid."""
     dilution, column, time, exposure = geometry(p)
     rose = np.array([p[f"weather.rose.{SECTORS[(i + 8) % 16]}"] for i in range(16)])
@@ -108,27 +109,28 @@ def dose(p: Values, species: list[str]) -> float:
             per_air += air_dose.carbon_ingestion_dose(
                 1, diet, np.array([p["carbon.plants"]] * 7 + animals), eaten
             )
-        if nuclide in DAUGHTERS:
+        washout, dry = 0.0, ()
+        if deposits := element not in ("Ar", "Kr", "Xe", "H", "C"):
+            speed, capacity = (
+                p[f"weather.{key}.{form or 'aerosol'}"] for key in ("deposition_speed", "washout")
+            )
+            washout = deposition.washout_rate(
+                capacity, p["weather.rain"], p["weather.mixed"], p["weather.snow"]
+            )
+            dry = speed, exposure
+        left = deposition.depletion(decay + washout, time, *dry)
+        if progeny and nuclide in DAUGHTERS:
             daughter, rate, branch = DAUGHTERS[nuclide]
-            grown = deposition.depletion(decay, time) - deposition.depletion(rate, time)
+            grown = left - deposition.depletion(rate + washout, time, *dry)
             grown *= branch * rate / (rate - decay)
             inhaled = p.get(f"inhalation_factor.{daughter}", 0) * np.array(
                 [p.get(f"inhalation.{daughter}.{age}", 0) for age in AGES]
             )
-            per_daughter = cloud_shield * p[f"cloud.{daughter}"] + breathing * inhaled
+            per_daughter = cloud_shield * p.get(f"cloud.{daughter}", 0) + breathing * inhaled
             total += np.outer(release * per_daughter, (grown * dilution) @ weights)
-        if element in ("Ar", "Kr", "Xe", "H", "C"):
-            total += np.outer(
-                release * per_air, (deposition.depletion(decay, time) * dilution) @ weights
-            )
+        if not deposits:
+            total += np.outer(release * per_air, (left * dilution) @ weights)
             continue
-        speed, capacity = (
-            p[f"weather.{key}.{form or 'aerosol'}"] for key in ("deposition_speed", "washout")
-        )
-        washout = deposition.washout_rate(
-            capacity, p["weather.rain"], p["weather.mixed"], p["weather.snow"]
-        )
-        left = deposition.depletion(decay + washout, time, speed, exposure)
         foliar, root = (
             diet
             @ [
