@@ -65,7 +65,9 @@ def test_no_size_of_a_release_is_lost_in_single_precision(site_limits, factor):
     usual, scaled = (exposure.critical(each, transport) for each in (doses, factor * doses))
     close(scaled.dose, factor * usual.dose, 1e-5)
     close(
-        exposure.mapped(factor * doses, transport), factor * exposure.mapped(doses, transport), 1e-5
+        exposure.mapped(exposure.field(factor * doses, transport)),
+        factor * exposure.mapped(exposure.field(doses, transport)),
+        1e-5,
     )
 
 

@@ -7,7 +7,7 @@ from tests.support import air_study, close, load, one_cell, receptors, stack
 from uncertain_dose.engine.evaluator import Evaluator
 from uncertain_dose.physics import dispersion
 
-AEROSOLS = ("Cs-137", "Cs-134", "Co-60", "Mn-54")
+AEROSOLS = ("Cs-137", "Cs-134", "Co-60", "Mn-54", "Cr-51", "Co-58")
 RELEASES = "\n".join(f'"{name}" = 1e9' for name in AEROSOLS)
 NAMES = [f"decay.{name}" for name in AEROSOLS]
 DISTANCES = np.array([600, 10_000, 99_000])
@@ -15,7 +15,7 @@ DISTANCES = np.array([600, 10_000, 99_000])
 
 def rates(count):
     """From no decay at all to λt = 3 at the edge of the grid, with most near the series' reach."""
-    values = 10 ** np.random.default_rng(1).uniform(-7, -5, (len(NAMES), count))
+    values = 10 ** np.random.default_rng(1).uniform(-6.5, -5.5, (len(NAMES), count))
     values[0], values[1, ::3], values[2, ::5] = 1e-30, 1e-4, 1e-17
     return values
 
@@ -36,7 +36,7 @@ def test_nuclides_of_one_form_differ_by_their_decay_alone(tmp_path, output):
 
 def test_a_realisation_is_the_same_beside_any_others(tmp_path):
     plume = evaluator(tmp_path, ["plume of stack"], stack(RELEASES))
-    decay = rates(70) / 4
+    decay = rates(70) / 3
     together = plume.state(decay)["plume of stack"]
     for row in (0, 1, 7, 33, 69):
         assert np.array_equal(plume.state(decay[:, [row]])["plume of stack"][0], together[row])

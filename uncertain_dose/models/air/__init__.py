@@ -36,7 +36,7 @@ from uncertain_dose.physics.frequencies import sector_of
 
 __all__ = ["Sections", "build"]
 
-#: Values in one block's transport tables. More would not fit the processor's cache.
+#: Values in one block's transport tables. More would cost memory and save no time.
 _BLOCK_VALUES = 4_000_000
 #: A shift of the centre by this share of the nearest boundary can change a dose by a few per cent.
 _SHIFT = 0.02

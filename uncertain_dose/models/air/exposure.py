@@ -105,19 +105,12 @@ class Exposure:
         return shielded * release[:, None, None, self.channels.emission]
 
     def critical(self, doses: Array, transport: Transport) -> CriticalPoint:
-        peak = search.peak(self.field(doses, transport))
-        return CriticalPoint(
-            dose=peak.dose[:, 0],
-            person=peak.layer[:, 0],
-            distance=peak.points.radius[:, 0],
-            bearing=peak.points.bearing[:, 0],
-            receptor=peak.receptor[:, 0],
-        )
+        return _critical_in(self.field(doses, transport))
 
-    def mapped(self, doses: Array, transport: Transport) -> Array:
+    def mapped(self, field: Field) -> Array:
         """Shaped (realisation, sector, distance), with gaps inside the site."""
         inside = self.site.map.radius > self.site.distances
-        return np.where(inside, np.nan, self.field(doses, transport).mapped(self.site.map_probe))
+        return np.where(inside, np.nan, field.mapped(self.site.map_probe))
 
     def unshielded(self, unit_doses: Array, release: Array, transport: Transport) -> Array:
         doses = unit_doses * release[:, None, None, self.channels.emission]
@@ -147,11 +140,11 @@ class Exposure:
             is_critical=np.equal.outer(point.person, np.arange(len(people.labels))),
         )
 
-    def at_receptors(self, doses: Array, transport: Transport) -> AtReceptors:
+    def at_receptors(self, doses: Array, field: Field) -> AtReceptors:
         people, count = self.people, self.people.present.shape[1]
-        by_person = self.field(doses, transport).at_receptors.transpose(0, 2, 1)
+        by_person = field.at_receptors.transpose(0, 2, 1)
         person, rows = by_person.argmax(axis=-1), np.arange(len(by_person))[:, None]
-        places = transport.at_places(self.site).transpose(0, 2, 1)
+        places = field.transport.at_places(self.site).transpose(0, 2, 1)
         own = doses[rows % len(doses), :, person]
         split = own * places[:, :count, None]
         farm = people.farm_at_receptor[person, np.arange(count)]
@@ -190,6 +183,17 @@ class Exposure:
         )
 
 
+def _critical_in(field: Field) -> CriticalPoint:
+    peak = search.peak(field)
+    return CriticalPoint(
+        dose=peak.dose[:, 0],
+        person=peak.layer[:, 0],
+        distance=peak.points.radius[:, 0],
+        bearing=peak.points.bearing[:, 0],
+        receptor=peak.receptor[:, 0],
+    )
+
+
 def _fields_of(point: CriticalPoint) -> CriticalPoint:
     """Lets a point that is kept whole give outputs too."""
     return point
@@ -217,7 +221,8 @@ def add_exposure(book: Builder, exposure: Exposure, receptors: Sequence[str]) ->
     book.stage(
         "doses", exposure.weigh, unit_doses="unit doses", release="release", shielding="shielding"
     )
-    book.stage("critical point", exposure.critical, doses="doses", transport="transport")
+    book.stage("dose field", exposure.field, doses="doses", transport="transport")
+    book.stage("critical point", _critical_in, field="dose field")
     outputs = {
         "dose": dose("dose", Message("Dose of the critical group")),
         "distance": book.output(
@@ -233,7 +238,7 @@ def add_exposure(book: Builder, exposure: Exposure, receptors: Sequence[str]) ->
         "distance",
         has_gaps=True,
     )
-    book.stage(mapped, exposure.mapped, doses="doses", transport="transport")
+    book.stage(mapped, exposure.mapped, field="dose field")
     outputs = {
         "by_nuclide": dose(
             "dose_by_nuclide",
@@ -269,7 +274,7 @@ def add_exposure(book: Builder, exposure: Exposure, receptors: Sequence[str]) ->
                 "pathway",
             ),
         }
-        book.stage(outputs, exposure.at_receptors, doses="doses", transport="transport")
+        book.stage(outputs, exposure.at_receptors, doses="doses", field="dose field")
     _add_factors(book, exposure, has_receptors=bool(receptors))
 
 

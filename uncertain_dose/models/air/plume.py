@@ -155,9 +155,13 @@ class PointSource:
         return deposition.dry_exposure(integral.clip(0, np.inf, out=integral), wind)
 
     def _rise(self, air: Air, wind: Array, mouth: Mouth) -> Array:
-        vent = map(per_realisation, (mouth.diameter, mouth.exit_speed, mouth.exit_temperature))
-        buoyancy = single(buoyancy_flux(*vent, air.temperature[:, self.axis.season, None]))
-        diameter, speed = scalar(mouth.diameter), scalar(mouth.exit_speed)
+        diameter, speed = per_realisation(mouth.diameter), per_realisation(mouth.exit_speed)
+        heat, outside = (
+            per_realisation(mouth.exit_temperature),
+            air.temperature[:, self.axis.season, None],
+        )
+        buoyancy = buoyancy_flux(diameter, speed, heat, outside)
+        diameter, speed, buoyancy = map(single, (diameter, speed, buoyancy))
         stability = self.axis.stability[:, None]
         rises = [
             plume_rise(self._rising, wind[:, of], diameter, speed, buoyancy[:, of], stability[of])

@@ -6,7 +6,7 @@ second once for each nuclide and wind, unless it is so near 1 that a series serv
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, is_dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
 from typing import Any
@@ -25,8 +25,6 @@ from uncertain_dose.physics.numerics import floored_exp
 #: The terms taken of the series of exp(-λt), and the largest λt at which the rest is under 5e-7.
 _TERMS = 4
 _REACH = (5e-7 * math.factorial(_TERMS)) ** (1 / _TERMS)
-#: The series is worth its sums if it serves this many nuclides of one form.
-_FEWEST = 3
 #: Values of a plume that are worked on at once, so that a few such arrays fit the cache.
 _CACHED = 80_000
 #: NumPy copies what it broadcasts, to loop over this many values at once. Its own 8192 is more than
@@ -41,7 +39,7 @@ class _Form:
         #: The numbers of its emissions.
         self.emissions = slice(first, first + len(alike))
         #: The channels of the emissions' own "air", and of their "wet", which each stand together.
-        self.own = {
+        self.own: dict[str, slice] = {
             row.kind: slice(rows.index(row), rows.index(row) + len(alike))
             for row in (Row(alike[0], "air"), Row(alike[0], "wet"))
             if row in rows
@@ -53,6 +51,7 @@ class _Form:
             if row.emission in alike:
                 key = first + alike.index(row.emission), row.daughter
                 self.following.setdefault(key, {})[channel] = row.shining or row.kind
+        self.shining = {row.shining for row in rows if row.shining and row.emission in alike}
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +67,7 @@ class _Series:
     def of(cls, decay: Array, time: Array, forms: Iterable[_Form], size: int) -> "_Series":
         serves = decay * time.max(axis=(1, 2))[:, None] <= _REACH
         for own in (serves[:, form.emissions] for form in forms):
-            own &= own.sum(axis=1, keepdims=True) >= _FEWEST
+            own &= own.sum(axis=1, keepdims=True) >= _TERMS  # or it would take more sums
         terms = np.ones((*serves.shape, _TERMS))
         for power in range(1, _TERMS):
             terms[..., power] = terms[..., power - 1] * (decay * serves / -power)
@@ -78,7 +77,7 @@ class _Series:
 
 @dataclass(frozen=True, eq=False)
 class _Batch:
-    """All that the sums over one part of a plume need, whose times have the plume's whole shape."""
+    """What the sums over one part of a plume need. The part's times have a plume's full shape."""
 
     axis: CellAxis
     part: Part
@@ -91,13 +90,13 @@ class _Batch:
 
     def fill(self, table: Array, name: str, form: _Form) -> None:
         """Write a form's channels. A daughter leaves the plume as fast as its parent does."""
-        part, plumes = self.part, self._depleted(name, form)
+        plumes = self._depleted(name, form)
         served = self.series.serves.sum(axis=0).tolist()
         if any(served[form.emissions]):
             for kind, channels in form.own.items():
                 terms = self.series.terms[:, form.emissions]
                 sums = table[:, channels].reshape(len(table), terms.shape[1], -1)
-                np.matmul(terms, self._moments(plumes[kind], part.travel_time), out=sums)
+                np.matmul(terms, self._moments(plumes[kind]), out=sums)
         for (emission, daughter), kinds in form.following.items():
             left = None
             for channel, kind in kinds.items():
@@ -115,9 +114,8 @@ class _Batch:
 
     def _depleted(self, name: str, form: _Form) -> dict[str, Array]:
         """The form's plume of each kind, before anything decays."""
-        part, kinds = self.part, {k for each in form.following.values() for k in each.values()}
-        plumes = {"air": part.dilution}
-        for nuclide in kinds - {"air", "wet"}:
+        part, plumes = self.part, {"air": self.part.dilution}
+        for nuclide in form.shining:
             mixed = self.seen.reshape(-1, self.seen.shape[-1]) @ mix(nuclide)
             plumes[nuclide] = mixed.reshape(self.seen.shape[:-1])
         if name in self.speed:
@@ -128,8 +126,9 @@ class _Batch:
             plumes["wet"] = deposition.wet_deposition_factor(airborne, washout)
         return plumes
 
-    def _moments(self, plume: Array, time: Array) -> Array:
+    def _moments(self, plume: Array) -> Array:
         """The sums of the plume times each power of t, shaped (realisation, power, column)."""
+        time = self.part.travel_time
         moments = np.empty((len(time), _TERMS, time.shape[2], self.shares.shape[2]), np.float32)
         for power in range(_TERMS):
             if power:
@@ -216,4 +215,8 @@ def _cut(value: Any, some: slice) -> Any:
         return value[some] if len(value) > 1 else value
     if isinstance(value, dict):
         return {key: _cut(each, some) for key, each in value.items()}
-    return type(value)(**_cut(vars(value), some)) if is_dataclass(value) else value
+    return (
+        replace(value, **_cut(vars(value), some))
+        if isinstance(value, _Batch | _Series | Part)
+        else value
+    )
