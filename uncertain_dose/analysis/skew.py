@@ -6,6 +6,7 @@ are the gradient of ln h in the normal scores, and twice that. Other outputs hav
 gradient is taken at many points.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,7 +32,10 @@ _HIDDEN_TAIL = 30
 _UNTILTED = 0.25
 #: For each kind of centre: how many, the power of h that they follow, and their share.
 _COUNTS, _POWERS, _SHARES = (16, 16, 8), (1, 2, 2), (0.25, 0.35, 0.15)
-_LONGEST = 8.0
+#: A centre lies no further out than this, and a slope below `_STEEP` is not looked at twice.
+_LONGEST, _STEEP = 8.0, 0.5
+#: The scores that are held at once.
+_AT_ONCE = 2**22
 #: Sobol points lose some evenness in a mixture, so a smaller gain in variance is none.
 _LEAST_GAIN = 3.0
 
@@ -66,18 +70,7 @@ def find_tail(model: Model, target: Target, seed: int, runner: Runner) -> Tail:
     heights, is_skewed = height(found), is_constant or variance.is_skewed(pilot)
     if not is_skewed and np.nanmax(heights) < _HIDDEN_TAIL * ((pilot - median) / unit).std():
         return Tail(False)
-    starts = scores[:, _starts(heights, rng)]
-    # A long step inwards feels the jumps of discrete inputs and thresholds, as a short one cannot.
-    steps = np.where(starts > 0, -1.0, 1.0)
-    here, moved = map(height, response.one_at_a_time(starts, starts + steps))
-    powers = np.repeat(_POWERS, _COUNTS)
-    centres = powers * np.nan_to_num(np.log(moved / here)) / steps
-    centres *= _LONGEST / np.maximum(np.linalg.norm(centres, axis=0), _LONGEST)
-    lengths = 0.85 ** np.arange(12)
-    along = (centres[..., None] * lengths).reshape(len(names), -1)
-    along_heights = height(response(along)).reshape(-1, len(lengths))
-    centres *= lengths[_worth_reaching(along_heights, along, powers)]
-    tilt = _mixture(centres)
+    tilt = _mixture(_centres(lambda z: height(response(z)), scores[:, _starts(heights, rng)]))
     trial = tilt.shifted(rng.standard_normal((len(names), _PILOT)), rng.random(_PILOT))
     values = response(trial)
     if not np.isfinite(values).all():
@@ -100,15 +93,29 @@ def _starts(heights: Array, rng: np.random.Generator) -> Array:
     return np.concatenate([*chosen, _PILOT + highest])
 
 
-def _worth_reaching(heights: Array, points: Array, powers: Array) -> Array:
-    """Where to end along each centre's ever shorter `points`, if h levels off before the centre.
+def _centres(height: Callable[[Array], Array], starts: Array) -> Array:
+    """For each start and input, the score at which the power of h times the density peaks.
 
-    The power is raised by half, so that a centre stays wherever h rises about as its slope said.
+    ln h is taken to be straight on either side of the start. A long step feels the jumps of
+    discrete inputs and thresholds, as a short one cannot. Where h levels off outwards, as with
+    those and with bounded inputs, the peak is at the start itself.
     """
-    falls = (points**2).sum(axis=0).reshape(heights.shape) / 2
-    worth = 1.5 * powers[:, None] * np.log(heights) - falls
-    is_better = worth[:, :-1] > worth[:, 1:]
-    return np.where(is_better.any(axis=1), is_better.argmax(axis=1), heights.shape[1] - 1)
+    powers, here = np.repeat(_POWERS, _COUNTS), height(starts)
+    outwards = np.where(starts > 0, 1.0, -1.0)
+
+    def slopes(steps: Array, rows: Array, columns: Array) -> Array:
+        own, found = steps[rows, columns], []
+        for part in np.array_split(np.arange(len(rows)), 1 + len(rows) * len(starts) // _AT_ONCE):
+            moved = starts[:, columns[part]]
+            moved[rows[part], np.arange(len(part))] += own[part]
+            found.append(height(moved))
+        return powers[columns] * np.nan_to_num(np.log(np.concatenate(found) / here[columns])) / own
+
+    centres = slopes(-outwards, *np.indices(starts.shape).reshape(2, -1)).reshape(starts.shape)
+    if (steep := np.abs(centres) > _STEEP).any():
+        beyond = slopes(outwards, *np.nonzero(steep))
+        centres[steep] = np.median([centres[steep], beyond, starts[steep]], axis=0)
+    return centres * _LONGEST / np.maximum(np.linalg.norm(centres, axis=0), _LONGEST)
 
 
 def _mixture(centres: Array) -> Mixture:
