@@ -28,8 +28,9 @@ _PILOT = 1024
 _WIDER = 2.5
 #: In that pilot a linear output stays within about 10 of its standard deviations.
 _HIDDEN_TAIL = 30
-#: The share that stays untilted, which keeps every weight below its inverse.
-_UNTILTED = 0.25
+#: The share that starts untilted, and the part of every share that the refit leaves alone. No
+#: weight can exceed the inverse of their product.
+_UNTILTED, _KEPT = 0.25, 0.4
 #: For each kind of centre: how many, the power of h that they follow, and their share.
 _COUNTS, _POWERS, _SHARES = (16, 16, 8), (1, 2, 2), (0.25, 0.35, 0.15)
 #: A centre lies no further out than this, and a slope below `_STEEP` is not looked at twice.
@@ -79,7 +80,7 @@ def find_tail(model: Model, target: Target, seed: int, runner: Runner) -> Tail:
         return Tail(is_skewed)
     every = np.zeros((len(model.varying), len(tilt.shares)))
     every[np.isin(list(model.varying), names)] = tilt.centres
-    return Tail(True, Mixture(every, tilt.shares))
+    return Tail(True, Mixture(every, _refitted(tilt, trial, height(values))))
 
 
 def _starts(heights: Array, rng: np.random.Generator) -> Array:
@@ -124,6 +125,16 @@ def _mixture(centres: Array) -> Mixture:
     shares = np.array([_UNTILTED, *np.repeat(np.divide(_SHARES, _COUNTS), _COUNTS)])
     order = np.argsort((centres @ shares) @ centres, kind="stable")
     return Mixture(centres[:, order], shares[order])
+
+
+def _refitted(tilt: Mixture, trial: Array, heights: Array) -> Array:
+    """Shares that fit the inputs' density times 1, h and h², by expectation and maximisation."""
+    ratios, shares = np.exp(tilt.log_ratios(trial)), tilt.shares
+    masses = tilt.weights(trial) * heights ** np.arange(3)[:, None]
+    wanted = np.array([0.25, 0.25, 0.5]) @ (masses / masses.sum(axis=1, keepdims=True))
+    for _ in range(20):
+        shares = shares * (ratios @ (wanted / (shares @ ratios)))
+    return _KEPT * tilt.shares + (1 - _KEPT) * shares
 
 
 def _gain(values: Array, weights: Array) -> float:
