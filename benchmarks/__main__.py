@@ -12,6 +12,7 @@ from benchmarks import chances, facility, library, peers, scale, sobol, storage
 BENCHMARKS = {
     "air": peers.air,
     "sobol": sobol.by_parameter,
+    "sobol-accuracy": sobol.accuracy,
     "chances": chances.trials,
     "analysis": peers.sobol_analysis,
     "lhs": peers.latin_hypercube,

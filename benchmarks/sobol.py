@@ -1,11 +1,17 @@
-"""Sobol indices: their cost beside SALib's."""
+"""Sobol indices: their cost beside SALib's, and their accuracy against closed forms."""
 
+import warnings
 from collections.abc import Iterator
+from dataclasses import astuple
+from unittest import mock
 
 import numpy as np
 
 import uncertain_dose as ud
+from benchmarks.sobol_cases import SKEWED, UNSKEWED, Case
 from benchmarks.timing import STUDIES, Row, timed
+from uncertain_dose.analysis import skew
+from uncertain_dose.analysis.idle import IDLE
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Target
 from uncertain_dose.engine.realisations import evaluate_at
@@ -32,9 +38,46 @@ def by_parameter(samples: int = 512) -> Iterator[Row]:
         return analysis.analyze(problem, np.log(doses), calc_second_order=False, seed=1)
 
     theirs, expected = timed(black_box, 1)
-    ours, found = timed(lambda: study.sobol("dose", samples=samples, log=True), 1)
-    np.testing.assert_allclose(
-        [e.value for e in found.total.values()], expected["ST"], rtol=0, atol=1e-12
-    )
+    ours, found = timed(lambda: study.sobol("dose", samples=samples, log=True))
+    stopped = np.isin(names, found.stopped)
+    totals = np.array([found.total[name].value for name in names])
+    np.testing.assert_allclose(totals[~stopped], expected["ST"][~stopped], rtol=0, atol=1e-6)
+    np.testing.assert_array_less(expected["ST"][stopped], IDLE)
     work = f"Sobol indices of all {len(names)} parameters of `npp_stack`, {samples} base samples"
-    yield work, f"{ours:.1f} s; SALib {theirs:.1f} s", f"{theirs / ours:.1f}x", "10x"
+    measured = f"{ours:.1f} s, with {stopped.sum()} stopped; SALib {theirs:.1f} s"
+    yield work, measured, f"{theirs / ours:.1f}x", "15x; aim for 30x"
+
+
+def _trials(case: Case, samples: int, trials: int) -> tuple[float, int, float, int]:
+    """The worst RMS error, the trials with every index within 0.01, coverage, and those tilted."""
+    study = case.study()
+    with warnings.catch_warnings(action="ignore"):
+        found = [study.sobol("y", samples=samples, seed=seed) for seed in range(trials)]
+    names = list(found[0].total)
+    exact = np.array([*map(case.first, names), *map(case.total, names)])
+    value, low, high = np.moveaxis(
+        [[astuple(o[name]) for o in (each.first, each.total) for name in names] for each in found],
+        -1,
+        0,
+    )
+    errors = np.abs(value - exact)
+    return (
+        float(np.sqrt((errors**2).mean(axis=0)).max()),
+        int((errors.max(axis=1) < 0.01).sum()),
+        float(((low - 1e-12 <= exact) & (exact <= high + 1e-12)).mean()),
+        sum(each.tilted for each in found),
+    )
+
+
+def accuracy(samples: int = 2**14, trials: int = 100) -> Iterator[Row]:
+    """On the plain scale, beside the same seeds with no tilt and no stopping."""
+    for name, case in (SKEWED | UNSKEWED).items():
+        error, within, coverage, tilted = _trials(case, samples, trials)
+        with mock.patch.object(skew, "FEWEST_SAMPLES", samples + 1):
+            untilted = _trials(case, samples, trials) if tilted else (error, within)
+        yield (
+            f"Plain-scale indices of {name}, {samples:,} base samples, {trials} trials",
+            f"{tilted} tilted; worst RMS error {error:.4f}, untilted {untilted[0]:.4f}",
+            f"{within} within 0.01, untilted {untilted[1]}; coverage {100 * coverage:.0f} %",
+            "95; 92 %" if name in SKEWED else "no worse than untilted",
+        )

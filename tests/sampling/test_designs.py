@@ -3,7 +3,8 @@ import pytest
 from scipy import stats
 
 from uncertain_dose.errors import InputError
-from uncertain_dose.sampling.designs import LARGEST_REPLICATE, SAMPLERS, Design
+from uncertain_dose.sampling import sobol_sequence
+from uncertain_dose.sampling.designs import LARGEST_REPLICATE, SAMPLERS, Design, stream
 
 
 @pytest.mark.parametrize("sampler", ["lhs", "sobol"])
@@ -46,3 +47,12 @@ def test_bad_plans_are_refused(arguments):
 def test_too_many_dimensions_for_sobol_points():
     with pytest.raises(InputError, match="22,000 dimensions"):
         Design.plan(16, 1, "sobol").cube(["x"] * 22_000, 0)
+
+
+@pytest.mark.parametrize(
+    ("dimensions", "start", "stop"),
+    [(1, 0, 1), (2, 0, 2), (3, 0, 1000), (700, 37, 300), (5, 2**20 - 9, 2**20 + 9), (21_201, 5, 9)],
+)
+def test_sobol_points_are_scipys(dimensions, start, stop):
+    ours = sobol_sequence.scrambled(dimensions, start, stop, stream(1))
+    assert np.array_equal(ours, sobol_sequence.by_scipy(dimensions, start, stop, stream(1)))

@@ -83,11 +83,14 @@ class _Table:
         self.weights = np.ones(shape) if design.tilt else np.broadcast_to(1.0, shape)
         self.counts = np.zeros(len(swaps), int)
 
-    def run(self, numbers: Array, rows: Sequence[int], *more: Swap) -> Runs:
+    def joined(self, numbers: Array) -> Swap:
+        return Swap().union(*(self.swaps[number] for number in numbers))
+
+    def run(self, numbers: Array, rows: range, *more: Swap) -> Runs:
         return self.design.evaluate([*(self.swaps[n] for n in numbers), *more], self.runner, rows)
 
     def extend(self, live: Array, rows: range, stopped: Array) -> None:
-        runs = self.run(live, rows, Swap().union(*(self.swaps[n] for n in stopped)))
+        runs = self.run(live, rows, self.joined(stopped))
         self.values[:, rows.start : rows.stop] = runs.values[0]
         self._keep([0, 1, *(live + 2), -1], rows, runs)
         self.counts[live] = rows.stop
@@ -113,22 +116,39 @@ def _error(terms: Array) -> Array:
 
 def _suspects(table: _Table, stopped: Array, scales: Scales, count: int) -> Array:
     """Stopped factors that the final variance, or the watch's `count` largest terms, accuse."""
-    samples = table.design.samples
-    watch = np.max([table.terms(each)[-1] for each in scales(table.values)], axis=0)
-    worst = np.sort(np.argsort(-watch, kind="stable")[:count])
-    values, weights = (each[[0, 1, *(stopped + 2)]] for each in (table.values, table.weights[0]))
-    # Smaller terms could not raise any index by a tenth of the threshold.
-    if watch[worst].sum() / samples > IDLE / 10:
-        runs = table.run(stopped, worst.tolist())
+    samples, counts = table.design.samples, table.counts[stopped]
+    terms = np.array([table.terms(each) for each in scales(table.values)])
+    own = [terms[:, number, :rows] for number, rows in zip(stopped, counts, strict=True)]
+    means = np.array([each.mean(axis=1).max() for each in own])
+    errors = np.array([_error(each).max() for each in own])
+    worst = np.sort(np.argsort(-terms[:, -1].max(axis=0), kind="stable")[:count])
+
+    def hidden(sets: Sequence[Array]) -> Array:
+        """What those rows add to each set's index, doubled since it may act in others too."""
+        if not sets:
+            return np.empty(0)
+        runs = table.design.evaluate(
+            [table.joined(each) for each in sets], table.runner, worst.tolist()
+        )
+        values = np.repeat(table.values[:1], len(sets) + 2, axis=0)
+        weights = np.ones_like(values)
+        values[:2], weights[:2] = table.values[:2], table.weights[0, :2]
         values[:, worst], weights[:, worst] = runs.values, runs.weights[0]
-    accused = np.zeros(len(stopped), bool)
-    for scaled in scales(values):
-        for place, terms in enumerate(variance.total_terms(scaled, weights)):
-            own = table.counts[stopped[place]]
-            # The rows that were looked at are only the worst of those in which it may act.
-            margin = max(3 * _error(terms[:own]), 2 * terms[own:].sum() / samples)
-            accused[place] |= terms[:own].mean() + margin >= IDLE
-    return stopped[accused]
+        sums = [variance.total_terms(each, weights).sum(axis=1) for each in scales(values)]
+        return 2 * np.max(sums, axis=0) / samples
+
+    # Sets of neighbours are tried first, and only those that act are taken apart.
+    sets = np.array_split(np.arange(len(stopped)), round(len(stopped) ** 0.5))
+    added = hidden([stopped[each] for each in sets])
+    opened = [
+        place
+        for each, most in zip(sets, added, strict=True)
+        for place in each
+        if means[place] + 2 * most >= IDLE
+    ]
+    margins = 3 * errors
+    margins[opened] = np.maximum(margins[opened], hidden([stopped[[place]] for place in opened]))
+    return stopped[means + margins >= IDLE]
 
 
 def _is_unexplained(table: _Table, scaled: Array, watched: Array) -> bool:

@@ -23,7 +23,7 @@ Swap = frozenset[str]
 SCRAMBLES = 16
 _MOST_ROWS = 8192
 #: Rows too few to be cut into tasks are shared out by their swaps, this many to a task.
-_SWAPS_A_TASK = 48
+_SWAPS_A_TASK = 96
 
 
 class UndefinedError(Exception):

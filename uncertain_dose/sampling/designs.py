@@ -1,7 +1,6 @@
 """Points in the unit cube: Latin hypercube, scrambled Sobol or plain, in independent replicates."""
 
 import hashlib
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
@@ -11,6 +10,7 @@ import numpy as np
 from uncertain_dose.arrays import Array
 from uncertain_dose.errors import InputError, nearest
 from uncertain_dose.messages import Message, Text
+from uncertain_dose.sampling.sobol_sequence import scrambled
 
 SAMPLERS = ("lhs", "sobol", "random")
 LARGEST_REPLICATE = 2048
@@ -70,18 +70,10 @@ def check_sobol_dimensions(dimensions: int) -> None:
 
 def sobol_points(dimensions: int, start: int, stop: int, rng: np.random.Generator) -> Array:
     """Points `start` to `stop` of one scrambled Sobol sequence, shaped (dimension, point)."""
-    from scipy.stats import qmc  # slow to import, and only this design needs it
-
     if dimensions == 0:
         return np.empty((0, stop - start))
     check_sobol_dimensions(dimensions)
-    sequence = qmc.Sobol(dimensions, rng=rng)
-    if start:
-        sequence.fast_forward(start)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "The balance properties")  # a part of a balanced whole
-        # Points lie on a grid of 2^-30 that includes 0; take the middle of each cell.
-        return np.ascontiguousarray(sequence.random(stop - start).T) + 2.0**-31
+    return scrambled(dimensions, start, stop, rng) + 2.0**-31  # the middle of each cell
 
 
 def unit_cube(sampler: str, names: Sequence[str], size: int, seed: int, *key: object) -> Array:
