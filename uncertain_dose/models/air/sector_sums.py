@@ -154,7 +154,7 @@ class _Batch:
 class SectorSums:
     """Gives a source's transport, shaped (realisation, channel, column), in single precision.
 
-    The columns are those of `site.Emitter`. `neighbours` is needed if any row is for photons.
+    The columns are described in `probe`. `neighbours` is needed if any row is for photons.
     """
 
     def __init__(self, axis: CellAxis, rows: Sequence[Row], neighbours: Neighbours | None) -> None:
