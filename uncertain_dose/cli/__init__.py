@@ -12,7 +12,7 @@
 import gc
 import os
 import signal
-import threading
+import sys
 import warnings
 
 from uncertain_dose.cli import commands, nuclide, weather
@@ -27,18 +27,10 @@ def _terminate(*_: object) -> None:
     raise Terminated
 
 
-def _thread_failed(failure: threading.ExceptHookArgs) -> None:
-    """Once it has ended its workers, loky's manager trips over the tasks that it cancelled."""
-    name = failure.thread.name if failure.thread else ""
-    if (name, failure.exc_type) != ("ExecutorManagerThread", KeyError):
-        threading.__excepthook__(failure)
-
-
 def main() -> None:
     # A run is parallel over processes, so BLAS threads would only get in the way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, _terminate)
-    threading.excepthook = _thread_failed
     gc.set_threshold(workers.GARBAGE_THRESHOLD)
     # A worker that has grown much since its first task is replaced, and no task is lost by that.
     warnings.filterwarnings("ignore", "A worker stopped while some jobs")
@@ -46,4 +38,8 @@ def main() -> None:
         app(prog_name="uncertain-dose")
     except SystemExit as end:
         workers.stop(at_once=bool(end.code))  # after an error they may still be importing
+        # Taking the modules apart is a quarter of a short command. A user's code may rely on it,
+        # to close a file.
+        if "--allow-code" not in sys.argv:
+            gc.freeze()
         raise

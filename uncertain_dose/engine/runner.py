@@ -1,24 +1,22 @@
 """Run independent tasks on workers, keeping each result as soon as it is finished."""
 
 import os
-import pickle
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 from zipfile import BadZipFile
 
-import cloudpickle
 import joblib
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine import workers
+from uncertain_dose.engine.parcels import Packer, Parcel
 from uncertain_dose.errors import RunError
 from uncertain_dose.messages import ENGLISH, Message, Text
 from uncertain_dose.sampling.designs import check_count
@@ -39,6 +37,7 @@ class Runner:
     #: A folder of finished tasks. Those found there are not run again.
     checkpoints: Path | None = None
     progress: Progress | None = None
+    packer: Packer = field(default_factory=Packer, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         check_count("jobs", self.jobs, 1, 4096)
@@ -68,7 +67,7 @@ class Runner:
     @contextmanager
     def batch(self, function: Callable[..., Value]) -> Iterator["Batch[Value]"]:
         """Calls of `function` that go on beside this process, and are not kept in checkpoints."""
-        batch = Batch(function, self.jobs if self._has_workers else 1, self.client)
+        batch = Batch(function, self.jobs if self._has_workers else 1, self.client, self.packer)
         try:
             yield batch
         finally:
@@ -98,22 +97,19 @@ class Runner:
 class Batch(Generic[Value]):
     """Tasks under way. With one job, each is run only when a result is asked for."""
 
-    def __init__(self, function: Callable[..., Value], jobs: int, client: Any) -> None:
-        self._function, self._jobs = function, jobs
+    def __init__(
+        self, function: Callable[..., Value], jobs: int, client: Any, packer: Packer
+    ) -> None:
+        self._function, self._jobs, self._packer = function, jobs, packer
         self._cluster = client.get_executor(pure=False) if client else None
         self._waiting: list[tuple[int, tuple[Any, ...]]] = []
         self._running: dict[Future[Value], int] = {}
-
-    @cached_property
-    def _pickled(self) -> bytes:
-        """Made once, for a model takes longer to pickle than many a task does to run."""
-        return cloudpickle.dumps(self._function)
 
     def submit(self, number: int, task: tuple[Any, ...]) -> None:
         if self._jobs == 1 and not self._cluster:
             self._waiting.append((number, task))
             return
-        call = _receive, self._pickled, cloudpickle.dumps(task)
+        call = _receive, self._packer.pack(self._function, task)
         future = self._cluster.submit(*call) if self._cluster else workers.submit(self._jobs, *call)
         self._running[future] = number
 
@@ -142,14 +138,8 @@ class Batch(Generic[Value]):
             workers.stop(at_once=True)
 
 
-_received = threading.local()
-
-
-def _receive(function: bytes, task: bytes) -> Any:
-    """In a worker, which keeps the function for the tasks that follow."""
-    if getattr(_received, "pickled", None) != function:
-        _received.function, _received.pickled = pickle.loads(function), function
-    return _perform(_received.function, pickle.loads(task))
+def _receive(parcel: Parcel) -> Any:
+    return _perform(*parcel.opened())
 
 
 @cache

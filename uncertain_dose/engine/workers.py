@@ -3,12 +3,14 @@
 import gc
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 from importlib import import_module
+from queue import Empty
 from typing import Any
 
 #: A run is parallel over processes, so the threads of a numerical library only get in the way.
@@ -60,13 +62,18 @@ def stop(*, at_once: bool = False) -> None:
     """End the workers, after their tasks or `at_once`. The next task starts new ones."""
     executor, _pool.executor, _pool.jobs = _pool.executor, None, 0
     if executor:
+        # Once it has killed its workers, loky trips over any task that it has not yet handed out.
+        with suppress(AttributeError, Empty):
+            while at_once:
+                executor._work_ids.get_nowait()
         executor.shutdown(kill_workers=at_once)
 
 
 def _load(modules: Sequence[str]) -> None:
-    for module in modules:
-        import_module(module)
-    gc.freeze()  # modules are never garbage, so no collection need look at them
+    if missing := [module for module in modules if module not in sys.modules]:
+        for module in missing:
+            import_module(module)
+        gc.freeze()  # modules are never garbage, so no collection need look at them
 
 
 def _settle(parent: int) -> None:
