@@ -87,6 +87,7 @@ def test_a_run_opens_every_parameter_and_claims_nothing_of_the_plain_tail():
     assert table.shown == 40 - len(log.stopped) and len(table.rows) == 40
     assert f"{len(log.stopped)} of 40" in table.caption
     assert not any("Plain" in title for title in table.header)
+    assert "Plain scale, total order" in table.filed.header
     assert any("tail = true" in block for block in blocks if isinstance(block, str))
     leading = study.configure(sensitivity={"parameters": "leading"}).run(samples=100, analyses=True)
     assert len(leading.results.sensitivity.parameters["log"].total) == 4 * 4

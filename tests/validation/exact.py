@@ -28,7 +28,7 @@ def product_percentile():
 @computes("Product, first order", "Product, total", "Logarithm of the product")
 def product_indices():
     study = ud.Study(product, PRODUCT)
-    plain = study.sobol("y", samples=2**17, seed=1)
+    plain = study.sobol("y", **BASE)
     return (
         values(plain.first),
         values(plain.total),

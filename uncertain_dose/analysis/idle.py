@@ -53,7 +53,7 @@ def screened(design: PickFreeze, swaps: Sequence[Swap], scales: Scales, runner: 
     reaching = set(design.model.reaching([design.target.output]))
     live, stopped = np.arange(len(swaps)), np.arange(0)
     can_act = np.array([bool(swap & reaching) for swap in swaps])
-    done, goal = 0, first
+    is_finest, done, goal = _are_finest(swaps), 0, first
     while True:
         table.extend(live, range(done, goal), stopped)
         done, goal = goal, min(2 * goal, design.samples)
@@ -63,7 +63,8 @@ def screened(design: PickFreeze, swaps: Sequence[Swap], scales: Scales, runner: 
         means = terms.mean(axis=1)
         # The spread of few skewed terms is itself too low as a rule, hence the last margin.
         bound = means * (1 + _FIRST_ROWS / done) + 3 * _error(terms)
-        is_idle = (bound < min(IDLE, _OF_THE_LEADER * means.max())) & can_act[live]
+        leader = means[is_finest[live]].max(initial=0)
+        is_idle = (bound < min(IDLE, _OF_THE_LEADER * leader)) & can_act[live]
         live, stopped = live[~is_idle], np.union1d(stopped, live[is_idle])
     if len(stopped):
         watched = table.counts.copy()
@@ -108,6 +109,11 @@ class _Table:
 
     def terms(self, scaled: Array) -> Array:
         return variance.total_terms(scaled, self.weights[0, :, : scaled.shape[1]])
+
+
+def _are_finest(swaps: Sequence[Swap]) -> Array:
+    """False for a group that is there beside its members."""
+    return np.array([len(own) == 1 or not any(each < own for each in swaps) for own in swaps])
 
 
 def _error(terms: Array) -> Array:
@@ -156,8 +162,7 @@ def _is_unexplained(table: _Table, scaled: Array, watched: Array) -> bool:
     most the sum of theirs. A swap was in the watch from its base sample `watched` on."""
     samples, terms = table.design.samples, table.terms(scaled)
     members = np.flatnonzero(watched < samples)
-    sets = [table.swaps[n] for n in members]
-    finest = [n for n, own in zip(members, sets, strict=True) if not any(s < own for s in sets)]
+    finest = members[_are_finest([table.swaps[number] for number in members])]
     explained, errors = 0.0, [float(_error(terms[-1]))]
     for count in np.unique(table.counts[finest]):
         alike = [n for n in finest if table.counts[n] == count]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 
@@ -92,17 +92,16 @@ def _level(
     t: Language,
 ) -> list[Block]:
     total, names = scales[ranked_by].total, scales[ranked_by].ranking()
-    results = {
+    filed = {
         t(text): scales[scale]
         for scale, text in _SCALES.items()
-        if scale in scales
-        and scales[scale].total
-        and (scale == ranked_by or ROUGH not in scales[scale].remarks)
+        if scale in scales and scales[scale].total
     }
+    results = {scale: each for scale, each in filed.items() if ROUGH not in each.remarks}
     orders = [t.say("total order"), t.say("first order")]
     idle = set(names).intersection(*(each.stopped for each in results.values()))
     names.sort(key=idle.__contains__)
-    shown = names[: min(MOST_ROWS, len(names) - len(idle))]
+    shown = names[: min(MOST_ROWS, len(names) - len(idle)) or 1]
     words = [input_title(ensemble, factor, t) for factor in names]
 
     def draw() -> style.Figure:
@@ -129,18 +128,23 @@ def _level(
         style.legend(figure)
         return figure
 
-    rows: list[list[Cell]] = [
-        [
-            factor_label(ensemble, factor, t),
-            *(cell for each in results.values() for cell in _cells(each, factor)),
-            ", ".join(scale for scale, each in results.items() if factor in each.imprecise),
+    def tabulated(columns: Mapping[str, SobolResult]) -> Table:
+        rows: list[list[Cell]] = [
+            [
+                factor_label(ensemble, factor, t),
+                *(cell for each in columns.values() for cell in _cells(each, factor)),
+                ", ".join(scale for scale, each in columns.items() if factor in each.imprecise),
+            ]
+            for factor in names
         ]
-        for factor in names
-    ]
-    header = [t.say("Input"), *(f"{a}, {b}" for a in results for b in orders)]
+        header = [t.say("Input"), *(f"{a}, {b}" for a in columns for b in orders)]
+        header.append(t.say("Too wide to rank on"))
+        table = Table(name, title, header, rows, " ".join(notes), folded=True, shown=count)
+        return with_meanings(table, words, t)
+
     count = max(sum(total[name].value >= 0.001 for name in total.keys() - idle), len(shown))
     notes = [t.say("Inputs with a total index below 0.001 are in tables.xlsx.")] * (
-        count < len(rows) - len(idle)
+        count < len(names) - len(idle)
     )
     if idle:
         notes.append(
@@ -152,6 +156,4 @@ def _level(
                 whole=len(names),
             )
         )
-    header.append(t.say("Too wide to rank on"))
-    table = Table(name, title, header, rows, " ".join(notes), folded=True, shown=count)
-    return [Picture(name, title, draw), with_meanings(table, words, t)]
+    return [Picture(name, title, draw), replace(tabulated(results), filed=tabulated(filed))]
