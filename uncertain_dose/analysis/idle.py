@@ -162,7 +162,7 @@ def _is_unexplained(table: _Table, scaled: Array, watched: Array) -> bool:
     most the sum of theirs. A swap was in the watch from its base sample `watched` on."""
     samples, terms = table.design.samples, table.terms(scaled)
     members = np.flatnonzero(watched < samples)
-    finest = members[_are_finest([table.swaps[number] for number in members])]
+    finest = members[_are_finest([table.swaps[number] for number in members.tolist()])]
     explained, errors = 0.0, [float(_error(terms[-1]))]
     for count in np.unique(table.counts[finest]):
         alike = [n for n in finest if table.counts[n] == count]

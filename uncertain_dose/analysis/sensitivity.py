@@ -1,8 +1,10 @@
 """A study's sensitivity analysis: Sobol indices by group and by parameter."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Annotated, Any, Literal
+
+from pydantic import WrapSerializer
 
 from uncertain_dose.analysis import idle, sobol, variance
 from uncertain_dose.analysis.fields import Remarked, Remarks
@@ -30,6 +32,15 @@ ROUGH = Message(
 )
 
 
+def _lean(result: SobolResult, write: Callable[[SobolResult], dict[str, Any]]) -> dict[str, Any]:
+    plain = write(result)
+    return {key: plain[key] for key in plain if plain[key] or key not in ("stopped", "tilted")}
+
+
+#: It has the keys `stopped` and `tilted` only where they say something.
+_Stored = Annotated[SobolResult, WrapSerializer(_lean)]
+
+
 @dataclass(frozen=True)
 class Sensitivity(Remarked):
     """Sobol indices of the target called `output`, on each scale that it has."""
@@ -39,9 +50,9 @@ class Sensitivity(Remarked):
     ranked_by: Scale
     #: The finest factors that were analysed, by falling total index.
     ranking: tuple[str, ...]
-    groups: dict[Scale, SobolResult]
+    groups: dict[Scale, _Stored]
     #: Inside the groups that were opened; empty if none was.
-    parameters: dict[Scale, SobolResult]
+    parameters: dict[Scale, _Stored]
     remarks: Remarks = ()
 
 

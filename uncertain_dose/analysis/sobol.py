@@ -165,7 +165,7 @@ def analyse(design: PickFreeze, runs: Screened, names: Sequence[str]) -> SobolRe
 
 def _rough(runs: Screened, names: Sequence[str]) -> Iterator[tuple[str, float]]:
     """The total index of each stopped factor, from the base samples that it got."""
-    for number in np.flatnonzero(runs.counts < runs.values.shape[1]):
+    for number in np.flatnonzero(runs.counts < runs.values.shape[1]).tolist():
         own = runs.only([number])
         terms = variance.total_terms(own.values, own.weights[0])
         yield names[number], float(terms[0, : own.counts[0]].mean())
