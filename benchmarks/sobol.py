@@ -21,7 +21,13 @@ from uncertain_dose.sampling.designs import sobol_points, stream
 DOSE = Target("dose")
 
 
-def by_parameter(samples: int = 512) -> Iterator[Row]:
+def by_parameter() -> Iterator[Row]:
+    """Every factor gets the same first rows in both, so stopping saves more at the default size."""
+    for samples in (512, 1024):
+        yield from _beside_salib(samples)
+
+
+def _beside_salib(samples: int) -> Iterator[Row]:
     from SALib.analyze import sobol as analysis
 
     study = ud.load_study(STUDIES / "npp_stack.toml")
@@ -43,7 +49,7 @@ def by_parameter(samples: int = 512) -> Iterator[Row]:
     totals = np.array([found.total[name].value for name in names])
     np.testing.assert_allclose(totals[~stopped], expected["ST"][~stopped], rtol=0, atol=1e-6)
     np.testing.assert_array_less(expected["ST"][stopped], IDLE)
-    work = f"Sobol indices of all {len(names)} parameters of `npp_stack`, {samples} base samples"
+    work = f"Sobol indices of all {len(names)} parameters of `npp_stack`, {samples:,} base samples"
     measured = f"{ours:.1f} s, with {stopped.sum()} stopped; SALib {theirs:.1f} s"
     yield work, measured, f"{theirs / ours:.1f}x", "15x; aim for 30x"
 

@@ -91,7 +91,7 @@ def _level(
     title: str,
     t: Language,
 ) -> list[Block]:
-    total, names = scales[ranked_by].total, scales[ranked_by].ranking()
+    names = scales[ranked_by].ranking()
     filed = {
         t(text): scales[scale]
         for scale, text in _SCALES.items()
@@ -142,7 +142,11 @@ def _level(
         table = Table(name, title, header, rows, " ".join(notes), folded=True, shown=count)
         return with_meanings(table, words, t)
 
-    count = max(sum(total[name].value >= 0.001 for name in total.keys() - idle), len(shown))
+    largest = {name: max(each.total[name].value for each in results.values()) for name in names}
+    notable = [
+        row for row, name in enumerate(names, 1) if name not in idle and largest[name] >= 0.001
+    ]
+    count = max([*notable, len(shown)])
     notes = [t.say("Inputs with a total index below 0.001 are in tables.xlsx.")] * (
         count < len(names) - len(idle)
     )
