@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from unittest import mock
@@ -17,11 +17,14 @@ import psutil
 import uncertain_dose as ud
 from benchmarks.timing import STUDIES, Row, timed
 from uncertain_dose import data
-from uncertain_dose.engine import evaluator
+from uncertain_dose.arrays import Array
+from uncertain_dose.engine.evaluator import Evaluator, State
 from uncertain_dose.engine.model import Stage
 from uncertain_dose.physics.frequencies import SECTORS
+from uncertain_dose.sampling.designs import stream
 
 PLANT = STUDIES / "npp_stack.toml"
+_ALL = ""
 
 
 def workers(samples: int = 20_000) -> Iterator[Row]:
@@ -111,17 +114,52 @@ def memory() -> Iterator[Row]:
         )
 
 
-def stages(samples: int = 512) -> Iterator[Row]:
-    """Each costly stage's time, and how often the Sobol design by parameter runs it."""
-    study, spent, run = ud.load_study(PLANT), defaultdict(list), Stage.run
+def stages(samples: int = 1024) -> Iterator[Row]:
+    """Each costly stage's time for `dose`, and its share of the Sobol design by parameter."""
+    study = ud.load_study(PLANT)
+    model = study._model
+    dose = Evaluator(model, ["dose"])
+    inputs = model.draw(stream(1).random((len(model.varying), 4 * samples)))
+    plain = _by_stage(lambda: dose(inputs))
+    design = _by_stage(lambda: study.sobol("dose", samples=samples, log=True))
+    for name in sorted(plain, key=lambda name: -plain[name])[:7]:
+        yield (
+            "All the work" if name == _ALL else f"Stage `{name}`",
+            f"{1e6 * plain[name] / inputs.shape[1]:.0f} µs a realisation",
+            f"{100 * plain[name] / plain[_ALL]:.0f} % of `dose`; "
+            f"{100 * design[name] / design[_ALL]:.0f} % of its Sobol indices",
+            "",
+        )
+    yield _floor(dose.state(inputs[:, : model.block]))
 
-    def run_timed(stage: Stage, state: evaluator.State) -> None:
-        spent[stage.gives[0]].append(timed(lambda: run(stage, state), 1)[0])
+
+def _by_stage(work: Callable[[], object]) -> dict[str, float]:
+    """Seconds, by the first result of each stage."""
+    spent, run = defaultdict[str, float](float), Stage.run
+
+    def run_timed(stage: Stage, state: State) -> None:
+        spent[stage.gives[0]] += timed(lambda: run(stage, state), 1)[0]
 
     with mock.patch.object(Stage, "run", run_timed):
-        whole, _ = timed(lambda: study.sobol("dose", samples=samples), 1)
-    block = study._model.block
-    for name in sorted(spent, key=lambda name: -sum(spent[name]))[:9]:
-        times = spent[name]
-        measured = f"{1e6 * np.mean(times) / block:.0f} µs; {len(times) * block // samples} reruns"
-        yield f"Stage `{name}`", measured, f"{100 * sum(times) / whole:.0f} %", ""
+        spent[_ALL], _ = timed(work, 1)
+    return spent
+
+
+def _floor(state: State, step: int = 32) -> Row:
+    """For each channel one product and one sum into sectors, and then the doses from the table."""
+    weights, table = state["cell weights"], np.empty_like(state["plume of stack"])
+    size, channels, _ = table.shape
+    sums = table.reshape(size, channels, -1, len(SECTORS))
+    plume, left, product = np.ones((3, step, weights.shape[1], sums.shape[2]), np.float32)
+    doses = np.ones((size, state["doses"].shape[2], channels), np.float32)
+
+    def bare() -> Array:
+        for start in range(0, size, step):
+            for channel in range(channels):
+                some = slice(start, start + step)
+                np.multiply(plume, left, out=product)
+                np.matmul(product.mT, weights[some], out=sums[some, channel])
+        return doses @ table
+
+    work = f"The bare products of {channels} channels, with no plume, depletion or search"
+    return work, f"{1e6 * timed(bare, 20)[0] / size:.0f} µs a realisation", "", ""
