@@ -1,6 +1,10 @@
 """Evaluate a model's stages, running only those whose inputs have changed."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +18,14 @@ from uncertain_dose.messages import Message
 State = dict[str, Array]
 #: How well a result repeats on another processor, whose single-precision exp may round otherwise.
 REPRODUCIBLE = 1e-5
+
+
+class Revisable(ABC):
+    """A stage's function whose dictionary inputs each act, key by key, on a part of its result."""
+
+    @abstractmethod
+    def revised(self, earlier: Array, keys: Collection[str], /, **inputs: Any) -> Array:
+        """What a call would give, if only the entries `keys` have changed since `earlier`."""
 
 
 class Evaluator:
@@ -76,7 +88,7 @@ class Evaluator:
             if inputs.issubset(names):
                 state.update({name: donor[name] for name in stage.gives})
             else:
-                stage.run(state)
+                _rerun(stage, state, base)
         return state
 
     def changed(self, base: State, inputs: State) -> State:
@@ -84,7 +96,7 @@ class Evaluator:
         state = base | inputs
         for stage, reached_by in self._stages:
             if not reached_by.isdisjoint(inputs):
-                stage.run(state)
+                _rerun(stage, state, base)
         return state
 
     def series(self, target: Target, inputs: Array) -> Array:
@@ -131,6 +143,18 @@ class Evaluator:
             inputs = {name: np.broadcast_to(state[name], size) for name in self.names}
             refuse_bad_rows(str(target), ~finite, inputs, None)
         return values
+
+
+def _rerun(stage: Stage, state: State, base: State) -> None:
+    """Run a stage, which may keep what still holds of its result in `base`."""
+    if isinstance(stage.function, Revisable):
+        moved = {name for name in stage.reads if state[name] is not base[name]}
+        keyed = [read for read in stage.inputs.values() if isinstance(read, Mapping)]
+        entries = [(key, name) for read in keyed for key, name in read.items() if name in moved]
+        if len(entries) == sum(name in moved for name in stage.reads):
+            earlier, keys = base[stage.gives[0]], {key for key, _ in entries}
+            stage = replace(stage, function=partial(stage.function.revised, earlier, keys))
+    stage.run(state)
 
 
 def refuse_bad_rows(name: str, bad: Array, inputs: Mapping[str, Array], first: int | None) -> None:

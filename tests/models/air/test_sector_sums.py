@@ -1,10 +1,13 @@
 """Decay in flight is exp(-λt), whichever way the sums take, and whatever the other realisations."""
 
+from unittest import mock
+
 import numpy as np
 import pytest
 
 from tests.support import air_study, close, load, one_cell, receptors, stack
 from uncertain_dose.engine.evaluator import Evaluator
+from uncertain_dose.models.air import sector_sums
 from uncertain_dose.physics import dispersion
 
 AEROSOLS = ("Cs-137", "Cs-134", "Co-60", "Mn-54", "Cr-51", "Co-58")
@@ -40,3 +43,32 @@ def test_a_realisation_is_the_same_beside_any_others(tmp_path):
     together = plume.state(decay)["plume of stack"]
     for row in (0, 1, 7, 33, 69):
         assert np.array_equal(plume.state(decay[:, [row]])["plume of stack"][0], together[row])
+
+
+@pytest.mark.parametrize(
+    ("swap", "forms"),
+    [
+        (["weather.deposition_speed.elemental"], {"elemental"}),
+        (["weather.washout.aerosol"], {"aerosol"}),
+        (
+            ["weather.washout.elemental", "weather.deposition_speed.aerosol"],
+            {"elemental", "aerosol"},
+        ),
+        (["weather.washout.aerosol", "weather.sigma_z"], {"gas", "elemental", "aerosol"}),
+    ],
+)
+@pytest.mark.parametrize("cloud", ["uniform", "finite"])
+def test_a_swap_redoes_only_the_forms_that_it_changes(tmp_path, swap, forms, cloud):
+    releases = f'{RELEASES}\n"Kr-88" = 1e12\n"I-131 elemental" = 1e9'
+    body = stack(releases, "height = 30\nbuilding = { height = 25, width = 40 }")
+    model = load(tmp_path, air_study(f'{body}\n[method]\ncloud = "{cloud}"\n'))._model
+    plume = Evaluator(model, ["plume of stack"])
+    a, b = map(model.draw, np.random.default_rng(1).random((2, len(model.varying), 5)))
+    base, donor = plume.state(a), plume.state(b)
+    batch = sector_sums._Batch
+    with mock.patch.object(batch, "fill", autospec=True, side_effect=batch.fill) as fill:
+        found = plume.swapped(base, donor, swap)["plume of stack"]
+    assert {call.args[2] for call in fill.call_args_list} == forms
+    mixed = np.where(np.isin(plume.names, swap)[:, None], b, a)
+    assert np.array_equal(found, plume.state(mixed)["plume of stack"])
+    assert np.array_equal(base["plume of stack"], plume.state(a)["plume of stack"])

@@ -5,15 +5,16 @@ second once for each nuclide and wind, unless it is so near 1 that a series serv
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import zip_longest
+from itertools import product, zip_longest
 from typing import Any
 
 import numpy as np
 
 from uncertain_dose.arrays import Array
+from uncertain_dose.engine.evaluator import Revisable
 from uncertain_dose.models.air.cell_axis import CellAxis, scalar, single
 from uncertain_dose.models.air.emissions import Emission, by_form
 from uncertain_dose.models.air.flight import Clock, Daughter
@@ -51,6 +52,7 @@ class _Form:
             if row.emission in alike:
                 key = first + alike.index(row.emission), row.daughter
                 self.following.setdefault(key, {})[channel] = row.shining or row.kind
+        self.channels = sorted(channel for own in self.following.values() for channel in own)
         self.shining = {row.shining for row in rows if row.shining and row.emission in alike}
 
 
@@ -151,7 +153,7 @@ class _Batch:
         return Clock(self.axis.to_winds(self.part.growth_time))
 
 
-class SectorSums:
+class SectorSums(Revisable):
     """Gives a source's transport, shaped (realisation, channel, column), in single precision.
 
     The columns are described in `probe`. `neighbours` is needed if any row is for photons.
@@ -165,8 +167,17 @@ class SectorSums:
             self._forms[name] = _Form(rows, alike, len(self.emissions))
             self.emissions += alike
 
-    def __call__(
+    def __call__(self, **inputs: Any) -> Array:
+        return self._sums(self._forms, **inputs)
+
+    def revised(self, earlier: Array, keys: Collection[str], /, **inputs: Any) -> Array:
+        """A form's deposition speed and washout change its own channels alone."""
+        return self._sums({name: self._forms[name] for name in keys}, earlier, **inputs)
+
+    def _sums(
         self,
+        forms: Mapping[str, _Form],
+        earlier: Array | None = None,
         *,
         parts: Sequence[Part],
         weights: Array,
@@ -175,15 +186,17 @@ class SectorSums:
         washout: Mapping[str, Array],
         seen: Sequence[Array] = (),
     ) -> Array:
-        """`weights` is shaped (realisation, cell, sector), and `decay` (realisation, emission).
+        """Find the channels of `forms`, and take the rest from `earlier`.
 
+        `weights` is shaped (realisation, cell, sector), and `decay` (realisation, emission).
         `speed` and `washout` are by form that deposits. `seen` comes from `seen_from_below`.
         """
         plumes = [array for part in parts for array in (part.dilution, part.dry_exposure)]
         size = max(map(len, (weights, decay, *speed.values(), *washout.values(), *plumes, *seen)))
         shape, shares = (size, *plumes[0].shape[1:]), self.axis.shares(weights)
         step = 2 ** int(math.log2(max(_CACHED / plumes[0][0].size, 1)))
-        tables = np.empty((len(parts), size, len(self.rows), shape[2], shares.shape[2]), np.float32)
+        layout = size, len(self.rows), shape[2], shares.shape[2]
+        tables = [np.empty(layout, np.float32) for _ in parts]
         for table, part, photons in zip_longest(tables, parts, seen):
             series = _Series.of(decay, part.travel_time, self._forms.values(), size)
             time, growth = (np.broadcast_to(t, shape) for t in (part.travel_time, part.growth_time))
@@ -193,15 +206,22 @@ class SectorSums:
                 np.setbufsize(_BUFFER)
                 for some in (slice(start, start + step) for start in range(0, size, step)):
                     batch = _cut(whole, some)
-                    for name, form in self._forms.items():
+                    for name, form in forms.items():
                         batch.fill(table[some], name, form)
-        table = tables.sum(axis=0) if len(parts) > 1 else tables[0]
-        self._finish_photons(table)
-        return table.reshape(size, len(self.rows), -1)
+        table, found = tables[0], [channel for form in forms.values() for channel in form.channels]
+        for other, channel in product(tables[1:], found):
+            table[:, channel] += other[:, channel]
+        self._finish_photons(table, found)
+        table = table.reshape(size, len(self.rows), -1)
+        if earlier is not None:
+            for channel in set(range(len(self.rows))).difference(found):
+                table[:, channel] = earlier[:size, channel]
+        return table
 
-    def _finish_photons(self, table: Array) -> None:
+    def _finish_photons(self, table: Array, channels: Iterable[int]) -> None:
         """Photons cross the edges of sectors, and only then can an excess be told."""
-        for number, row in enumerate(self.rows):
+        for number in channels:
+            row = self.rows[number]
             if row.shining and self.neighbours:
                 table[:, number] = self.neighbours(table[:, number], row.shining)
             if row.kind == "excess":
