@@ -105,7 +105,12 @@ class Run:
 
     @cached_property
     def _rounded(self) -> dict[str, Rounding]:
-        return roundings(self.file.model, [self.file.target(self.file.settings.sensitivity).output])
+        """An extension takes no digit from the realisations that it keeps."""
+        read = self.file.target(self.file.settings.sensitivity).output
+        rounded = roundings(self.file.model, [read])
+        if self.earlier is None:
+            return rounded
+        return {name: how for name, how in rounded.items() if name in self.earlier.roundings}
 
     def _require_room(self, folder: Path, copies: int) -> None:
         model, section = self.file.model, self.file.settings.sensitivity
