@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import uncertain_dose as ud
-from tests.support import ROOT, cli, close
+from tests.support import ROOT, STUDIES, cli, close
 from uncertain_dose.engine import store
 
 FORMAT_1 = ROOT / "tests/fixtures/format1"
@@ -92,3 +92,13 @@ def test_it_is_replayed_and_extended_and_added_analyses_keep_its_format(tmp_path
     store.write_records(copy, analyses=stored.results.to_plain())
     with h5py.File(copy) as file:
         assert file.attrs["format"] == number
+
+
+def test_an_extension_takes_no_digit_from_a_file_that_was_exact(monkeypatch):
+    study = ud.load_study(STUDIES / "npp_stack.toml")
+    with monkeypatch.context() as older:
+        older.setattr("uncertain_dose.workflow.run.roundings", lambda *_: {})
+        exact = study.run(samples=20)
+    longer = study.run(extend=exact, samples=30)
+    assert (longer.values("dose_map")[:20] == exact.values("dose_map")).all()
+    assert study.run(samples=20).storage_error("dose_map") > 0
