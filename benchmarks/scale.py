@@ -150,15 +150,15 @@ def _floor(state: State, step: int = 32) -> Row:
     weights, table = state["cell weights"], np.empty_like(state["plume of stack"])
     size, channels, _ = table.shape
     sums = table.reshape(size, channels, -1, len(SECTORS))
-    plume, left, product = np.ones((3, step, weights.shape[1], sums.shape[2]), np.float32)
+    plume, left = np.ones((2, step, weights.shape[1], sums.shape[2]), np.float32)
     doses = np.ones((size, state["doses"].shape[2], channels), np.float32)
 
     def bare() -> Array:
         for start in range(0, size, step):
             for channel in range(channels):
                 some = slice(start, start + step)
-                np.multiply(plume, left, out=product)
-                np.matmul(product.mT, weights[some], out=sums[some, channel])
+                np.multiply(plume, left, out=plume)
+                np.matmul(plume.mT, weights[some], out=sums[some, channel])
         return doses @ table
 
     work = f"The bare products of {channels} channels, with no plume, depletion or search"
