@@ -22,7 +22,8 @@ class _CellWeights:
         by_cell = factors[:, self.cells.stability]
         rose, moved = weights.sum(axis=0), by_cell @ weights
         back = np.divide(rose, moved, out=np.zeros_like(moved), where=moved > 0)
-        shares = np.multiply(by_cell[:, :, None], weights, dtype=np.float32)
+        # `by_cell` has its cells outermost in memory, which would slow every sum into sectors.
+        shares = np.multiply(by_cell[:, :, None], weights, dtype=np.float32, order="C")
         shares *= back.astype(np.float32)[:, None]
         return shares
 
