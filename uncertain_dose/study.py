@@ -15,7 +15,7 @@ from uncertain_dose.distributions import parameter
 from uncertain_dose.engine.cluster import connect
 from uncertain_dose.engine.evaluator import nominal_outputs
 from uncertain_dose.engine.function import function_model
-from uncertain_dose.engine.runner import Progress, Runner
+from uncertain_dose.engine.runner import Progress, Runner, one_thread
 from uncertain_dose.ensemble import Ensemble, open_ensemble
 from uncertain_dose.errors import Faults, InputError, located, nearest
 from uncertain_dose.messages import Message
@@ -229,7 +229,7 @@ class Study(Questions):
             if computed:
                 computed(_handed_over(made))
 
-        with connect(scheduler) if scheduler else nullcontext() as client:
+        with one_thread(), connect(scheduler) if scheduler else nullcontext() as client:
             runner = Runner(jobs, client, progress=progress)
             run = Run(self._file, design, single, runner, chunk_size, with_analyses, earlier)
             if out is None:

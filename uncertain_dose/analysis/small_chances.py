@@ -14,7 +14,7 @@ from uncertain_dose.analysis.tilting import Response
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Target
 from uncertain_dose.engine.model import Model
-from uncertain_dose.engine.runner import Runner
+from uncertain_dose.engine.runner import Runner, one_thread
 from uncertain_dose.messages import Message
 from uncertain_dose.sampling.designs import check_count, stream
 
@@ -79,7 +79,8 @@ def chance_beyond(
     tail, values = _tail(model, target, limit, seed, runner, runs, _AIM)
     response, why = tail.response, tuple[Message, ...]()
     if response.names and tail.beyond(values).mean() < _COMMON:
-        found = tail.chance(values)
+        with one_thread():
+            found = tail.chance(values)
         if isinstance(found, Estimate):
             return Chance(found.value, found.low, found.high, "importance sampling", response.runs)
         why = (found, _COUNTED)

@@ -4,6 +4,7 @@ Scores are shaped (input, point), as inputs are.
 """
 
 import hashlib
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -18,8 +19,8 @@ from uncertain_dose.engine.model import Model
 from uncertain_dose.engine.runner import Result, Runner
 from uncertain_dose.messages import Text
 
-#: A batch of points is cut into at most this many tasks, of at least this many points.
-_MOST_TASKS, _SMALLEST_TASK = 4, 400
+#: From each of these sizes on, a batch of points is cut into twice as many tasks.
+_HALVED_FROM = (100, 2000, 8000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +75,7 @@ class Response:
     def __call__(self, scores: Array) -> Array:
         size = scores.shape[1]
         self.runs += size
-        parts = np.array_split(scores, min(max(size // _SMALLEST_TASK, 1), _MOST_TASKS), axis=1)
+        parts = np.array_split(scores, 2 ** bisect(_HALVED_FROM, size), axis=1)
         tasks = [(self._target, _Batch(part)) for part in parts]
         found = self._runner.map(self._step, self._work, tasks)
         return np.concatenate([each["values"] for each in found])

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
@@ -147,12 +147,16 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
+def one_thread() -> AbstractContextManager[object]:
+    """For BLAS: its threads do not take the cores from the workers, and sums keep one order."""
+    return _thread_pools().limit(limits=1)
+
+
 def _perform(function: Callable[..., Value], task: tuple[Any, ...]) -> Value:
     # Freeing one large array makes glibc keep freed memory, instead of handing it back to the
     # system and faulting it in again for every block.
     np.empty(30 * 2**20, np.uint8)
-    # One BLAS thread: workers do not oversubscribe the cores, and sums keep one order.
-    with _thread_pools().limit(limits=1):
+    with one_thread():
         return function(*task)
 
 
