@@ -127,7 +127,8 @@ class Study(Questions):
     def configure(self, **tables: Any) -> "Study":
         """A copy with other settings, written as in a study file.
 
-        The keys are `title`, `run`, `criteria`, `correlations`, `sensitivity`, `verification`,
+        The keys are `title`, `run`, `criteria`, `correlations`, `observations`,
+        `sensitivity`, `verification`,
         `small_chances`, `two_dimensions` and `compare`. A table is merged with the present one, and
         a list replaces it. The `study` of `compare` may be a `Study`.
         """
@@ -234,6 +235,8 @@ class Study(Questions):
             run = Run(self._file, design, single, runner, chunk_size, with_analyses, earlier)
             if out is None:
                 made = run.temporary()
+                for remark in made.description.warnings[len(self.warnings) :]:
+                    warnings.warn(str(remark), stacklevel=2)  # no report will show it
                 announce(made)
             else:
                 made = run.into(Path(out), report, announce, force=force, resume=resume)

@@ -11,6 +11,7 @@ from uncertain_dose.analysis.percentiles import LEVELS, Estimate, Sample
 from uncertain_dose.analysis.results import Results
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Criterion, Target, check_applies
+from uncertain_dose.engine.observations import DEPENDENCE
 from uncertain_dose.engine.store import Store
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message
@@ -23,8 +24,14 @@ class Assessment(Store):
         super().__init__(path)
         self._statistics: dict[str, dict[str, Array]] = {}
 
+    @property
+    def is_calibrated(self) -> bool:
+        """Whether measurements have narrowed its inputs."""
+        return bool(self.provenance.get("is_calibrated"))
+
     def _sample(self, values: Array) -> Sample:
-        return Sample(values, self.design.replicate_size, self.looks)
+        dependence = DEPENDENCE if self.is_calibrated else 1
+        return Sample(values, self.design.replicate_size, self.looks, dependence)
 
     def lead_criterion(self) -> Criterion | None:
         return self.description.lead(self.criteria)

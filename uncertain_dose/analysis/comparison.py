@@ -52,6 +52,8 @@ class Comparison(Tabular):
 
 
 def check_comparable(this: Model, other: Model, target: Target) -> None:
+    for model in (this, other):
+        model.require_no_calibration(Message("Comparison"))
     other.description.index(target.output, target.where)
     units = [model.description.output(target.output).unit for model in (this, other)]
     if units[0] != units[1]:

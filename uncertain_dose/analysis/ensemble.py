@@ -19,7 +19,7 @@ from uncertain_dose.analysis.rounded import is_too_close
 from uncertain_dose.analysis.summary import summarise
 from uncertain_dose.analysis.tabular import as_html, frame
 from uncertain_dose.analysis.variance import has_variance
-from uncertain_dose.analysis.wilks import Wilks, wilks
+from uncertain_dose.analysis.wilks import NEEDS_INDEPENDENCE, Wilks, wilks
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Criterion, Label, Target
 from uncertain_dose.engine.ownership import ENSEMBLE
@@ -179,6 +179,8 @@ class Ensemble(Assessment):
         where: Where = None,
     ) -> Wilks:
         """Wilks' one-sided bound. It needs `sampler="random"`, and 59 realisations for 95/95."""
+        if self.is_calibrated:
+            raise InputError(NEEDS_INDEPENDENCE)
         if self.looks > 1:
             raise InputError(
                 Message(

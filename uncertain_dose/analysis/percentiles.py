@@ -50,14 +50,17 @@ class Sample:
     """Realisations of one number, in the order drawn.
 
     `tail` is the chance of error on each side: 0.025 for a 95 % interval, 0.05 for one-sided
-    95 % bounds. It is shared among the `looks` that a stopping rule may take.
+    95 % bounds. It is shared among the `looks` that a stopping rule may take. Where a bound
+    comes from a count, `dependence` realisations count as one.
     """
 
-    def __init__(self, values: Array, replicate_size: int, looks: int = 1) -> None:
+    def __init__(
+        self, values: Array, replicate_size: int, looks: int = 1, dependence: int = 1
+    ) -> None:
         if len(values) == 0:
             raise InputError(NO_REALISATIONS)
         self.values, self.size = values, len(values)
-        self._looks = looks
+        self._looks, self._dependence = looks, dependence
         self.sorted = np.sort(values)
         self._starts = np.arange(0, self.size, replicate_size)
         self._sizes = np.diff(self._starts, append=self.size)
@@ -77,7 +80,10 @@ class Sample:
         """
         value, tail = self.quantile(level), tail / self._looks
         if not self._replicates_suffice(self.size * min(level, 1 - level)):
-            low, high = _order_statistics(self.size, level, tail)
+            worth = max(self.size // self._dependence, 1)
+            low, high = _order_statistics(worth, level, tail)
+            # Each rank stands for several, of which the outermost is taken.
+            low, high = (low - 1) * self.size // worth + 1, -(-high * self.size // worth)
             return Estimate(value, min(self._ranked(low), value), max(self._ranked(high), value))
         half = self._half_width(self.values <= value, tail)
         # With ties at the quantile, either side of them may be the one that varies.
@@ -94,7 +100,8 @@ class Sample:
         count = int(hits.sum())
         value, tail = count / self.size, tail / self._looks
         if not self._replicates_suffice(min(count, self.size - count)):
-            return Estimate(value, *clopper_pearson(count, self.size, tail))
+            counts = count / self._dependence, self.size / self._dependence
+            return Estimate(value, *clopper_pearson(*counts, tail))
         half = self._half_width(hits, tail)
         return Estimate(value, max(value - half, 0.0), min(value + half, 1.0))
 
@@ -127,7 +134,7 @@ def _order_statistics(size: int, level: float, tail: float) -> tuple[int, int]:
     return low, high + 1
 
 
-def clopper_pearson(count: int, size: int, tail: float) -> tuple[float, float]:
+def clopper_pearson(count: float, size: float, tail: float) -> tuple[float, float]:
     """Exact bounds on a probability after `count` hits in `size` independent trials."""
     low = special.betaincinv(count, size - count + 1, tail) if count else 0.0
     high = special.betaincinv(count + 1, size - count, 1 - tail) if count < size else 1.0

@@ -6,6 +6,7 @@ from functools import cache
 
 from pydantic import ConfigDict, TypeAdapter, with_config
 
+from uncertain_dose.analysis.calibration import Calibration
 from uncertain_dose.analysis.comparison import Comparison
 from uncertain_dose.analysis.correlations import AchievedCorrelation
 from uncertain_dose.analysis.doubtful import DoubtfulValue
@@ -32,6 +33,7 @@ class Results:
     An analysis that was not made keeps its default, and has no key.
     """
 
+    calibration: Calibration | None = None
     doubtful_values: tuple[DoubtfulValue, ...] | None = None
     sensitivity: Sensitivity | None = None
     #: By method, or by "method: target" where a method was used on a second target.
@@ -39,6 +41,8 @@ class Results:
     measure_next: MeasureNext | None = None
     #: Why a sensitivity method could not be used, by method.
     refused: dict[str, Text] = field(default_factory=dict)
+    #: The sensitivity methods that describe a calibrated study as it was before the calibration.
+    of_prior: tuple[str, ...] = ()
     verification: Verification | None = None
     small_chances: tuple[SmallChance, ...] = ()
     wilks: Wilks | None = None

@@ -75,6 +75,7 @@ def chance_beyond(
 
     If the chance is large, or importance sampling fails, the runs that are left are counted.
     """
+    model.require_no_calibration(SMALL_CHANCES)
     check_count("runs", runs, FEWEST_RUNS, 10**7)
     tail, values = _tail(model, target, limit, seed, runner, runs, _AIM)
     response, why = tail.response, tuple[Message, ...]()

@@ -116,6 +116,7 @@ def fan_of(
 
 def split_inputs(model: Model) -> tuple[list[str], list[str]]:
     """The uncertain and the variable parameters."""
+    model.require_no_calibration(Message("Two dimensions"))
     outer, inner = (
         [n for n, p in model.varying.items() if p.kind == kind]
         for kind in ("uncertainty", "variability")

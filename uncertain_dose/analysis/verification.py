@@ -11,8 +11,10 @@ from scipy.special import betaln
 
 from uncertain_dose.analysis.percentiles import Estimate, Sample
 from uncertain_dose.arrays import Array
+from uncertain_dose.engine.drawing import drawn
 from uncertain_dose.engine.evaluator import REPRODUCIBLE, Evaluator, refuse_bad_rows
 from uncertain_dose.engine.model import Model, Stage
+from uncertain_dose.engine.observations import DEPENDENCE
 from uncertain_dose.engine.runner import Result, Runner
 from uncertain_dose.messages import Message, Text
 from uncertain_dose.sampling.designs import LARGEST_SEED, Design, stream
@@ -161,11 +163,11 @@ def _at_limits(model: Model, trial: Trial, factors: Mapping[str, float]) -> Mode
     return replace(model, parameters=parameters, stages=(*held, *stages))
 
 
-def _realise(model: Model, drawn: Model, design: Design, replicate: int) -> Result:
-    """`drawn` has all the inputs and their correlations; `model` lacks the limited ones."""
-    inputs = drawn.draw(design.cube(list(drawn.varying), replicate))
+def _realise(model: Model, whole: Model, design: Design, replicate: int) -> Result:
+    """`whole` has all the inputs and their correlations; `model` lacks the limited ones."""
+    inputs = drawn(whole, design, replicate)
     evaluator = Evaluator(model, [TRIAL])
-    free = inputs[[name in model.varying for name in drawn.varying]]
+    free = inputs[[name in model.varying for name in whole.varying]]
     found = []
     for block in evaluator.blocks(design.replicate_size):
         values = evaluator.state(free[:, block])[TRIAL]
@@ -188,10 +190,10 @@ def verify(
     parts = runner.map(Message("Verification of the limits"), work, tasks)
     columns = np.concatenate([part["values"] for part in parts])[:samples].T
 
-    constraints = []
+    constraints, dependence = [], DEPENDENCE if model.is_calibrated else 1
     together: dict[Text, Array] = {}
     for each, values in zip(trial.constraints, columns, strict=True):
-        sample = Sample(values, design.replicate_size)
+        sample = Sample(values, design.replicate_size, dependence=dependence)
         # With nothing uncertain the dose is the quota itself, but for rounding.
         keeps = values <= each.at_most * (1 + REPRODUCIBLE)
         together[each.promise] = together.get(each.promise, True) & keeps
@@ -199,7 +201,8 @@ def verify(
         constraints.append(
             TriedConstraint(each.title, each.unit, each.at_most, each.promise, *found)
         )
-    least = least_share(ensemble.samples, samples, FALSE_ALARM / len(together))
+    first, second = (-(-size // dependence) for size in (ensemble.samples, samples))
+    least = least_share(first, second, FALSE_ALARM / len(together))
     shares = {title: sample.share(keeps) for title, keeps in together.items()}
     promises = tuple(
         TriedPromise(name, kept, outcome(kept, least)) for name, kept in shares.items()

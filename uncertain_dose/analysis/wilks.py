@@ -12,6 +12,11 @@ from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message
 from uncertain_dose.sampling.designs import Design, check_count
 
+NEEDS_INDEPENDENCE = Message(
+    "Wilks' bound needs independent realisations, and calibrated ones are not; use the interval "
+    "of the percentile"
+)
+
 
 @dataclass(frozen=True)
 class Wilks(Plottable):

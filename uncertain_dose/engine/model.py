@@ -10,6 +10,7 @@ from scipy.special import ndtr
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Criterion, Description, Output
+from uncertain_dose.engine.observations import Observation, Operation
 from uncertain_dose.errors import InputError, nearest
 from uncertain_dose.messages import Message, Text
 from uncertain_dose.sampling.correlation import Copula
@@ -87,6 +88,14 @@ class Model:
     #: Stage results worth showing when one realisation is examined.
     intermediates: Mapping[str, Output] = field(default_factory=dict)
     copula: Copula = field(default_factory=Copula)
+    #: None for a user's function.
+    operation: Operation | None = None
+    #: One for each cell of the output `observations.PREDICTED`.
+    observations: tuple[Observation, ...] = ()
+
+    @property
+    def is_calibrated(self) -> bool:
+        return any(not each.is_held_out for each in self.observations)
 
     @cached_property
     def varying(self) -> dict[str, Parameter]:
@@ -119,12 +128,19 @@ class Model:
         """The inputs at independent normal scores. Beyond ±8.2 a score moves nothing further."""
         return self.draw(ndtr(scores), names)
 
-    def reaching(self, results: Iterable[str]) -> list[str]:
-        """The varying inputs that can change `results`, and those correlated with them."""
-        needed = set(results)
+    def leading_to(self, results: Iterable[str]) -> list[Stage]:
+        """The stages that `results` need, in order."""
+        needed, stages = set(results), []
         for stage in reversed(self.stages):
             if not needed.isdisjoint(stage.gives):
                 needed.update(stage.reads)
+                stages.append(stage)
+        return stages[::-1]
+
+    def reaching(self, results: Iterable[str]) -> list[str]:
+        """The varying inputs that can change `results`, and those correlated with them."""
+        needed = set(results)
+        needed.update(*[stage.reads for stage in self.leading_to(needed)])
         needed.update(*(block for block in self.copula.blocks if not needed.isdisjoint(block)))
         return [name for name in self.varying if name in needed]
 
@@ -149,6 +165,16 @@ class Model:
                     "use Shapley effects",
                     method=method,
                     names=self.copula.names,
+                )
+            )
+
+    def require_no_calibration(self, method: Text) -> None:
+        if self.is_calibrated:
+            raise InputError(
+                Message(
+                    "{method}: this draws the inputs as they are stated, and would pass over the "
+                    "calibration; ask it of the study without its observations",
+                    method=method,
                 )
             )
 

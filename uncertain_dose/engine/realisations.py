@@ -7,6 +7,7 @@ import numpy as np
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Target
+from uncertain_dose.engine.drawing import drawn
 from uncertain_dose.engine.evaluator import Evaluator
 from uncertain_dose.engine.model import Model
 from uncertain_dose.engine.runner import Result, Runner
@@ -20,7 +21,7 @@ _BLOCKS_IN_CHUNK = 16
 def realise(model: Model, design: Design, start: int, stop: int) -> Result:
     """Inputs and outputs of realisations `start` to `stop`, which lie in one replicate."""
     replicate, offset = divmod(start, design.replicate_size)
-    inputs = model.draw(design.cube(list(model.varying), replicate))
+    inputs = drawn(model, design, replicate)
     # Evaluation begins at a whole block, so a realisation meets the same arithmetic in any chunk.
     lead = offset % model.block
     inputs = inputs[:, offset - lead : offset + stop - start]
@@ -33,19 +34,23 @@ def chunks(
 ) -> Iterator[Result]:
     """The realisations from `start` on, in order.
 
-    A chunk is the unit of work and of saving: whole blocks of one replicate.
+    A chunk is the unit of work and of saving: whole blocks of one replicate, or all of a replicate
+    that has to be calibrated first.
     """
     step, size = _BLOCKS_IN_CHUNK * model.block, design.replicate_size
     if chunk_size is not None:
         check_count("chunk_size", chunk_size)
         step = -(-chunk_size // model.block) * model.block
+    title = Message("Realisations")
+    if model.is_calibrated:
+        step, title = size, Message("Calibrated realisations")
     tasks = []
     while start < design.samples:
         replicate, offset = divmod(start, size)
         stop = min(replicate * size + min((offset // step + 1) * step, size), design.samples)
         tasks.append((start, stop))
         start = stop
-    return runner.map(Message("Realisations"), partial(realise, model, design), tasks)
+    return runner.map(title, partial(realise, model, design), tasks)
 
 
 def _series(model: Model, target: Target, inputs: Array, start: int, stop: int) -> Result:

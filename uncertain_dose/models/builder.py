@@ -23,6 +23,7 @@ from uncertain_dose.engine.description import (
     View,
 )
 from uncertain_dose.engine.model import Model
+from uncertain_dose.engine.observations import Operation
 from uncertain_dose.errors import Fault, Faults, InputError, located, nearest
 from uncertain_dose.messages import Message, Text, about
 from uncertain_dose.models.doubts import Doubt, Review, reviewed
@@ -357,7 +358,9 @@ class Builder(Wiring):
             tuple(self._documents),
         )
         parts = (tuple(self.parameters.values()), tuple(self.stages.values()), description)
-        built = Model(*parts, tuple(self._criteria), block, self.intermediates)
+        built = Model(
+            *parts, tuple(self._criteria), block, self.intermediates, operation=Operation()
+        )
         self.outline = built if self.faults.is_whole else None
         self.faults.add(*self.missing())
         self.faults.raise_any()

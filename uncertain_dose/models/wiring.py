@@ -64,6 +64,25 @@ def _join(parts: Sequence[Array]) -> Array:
     return np.stack(np.broadcast_arrays(*_aligned(parts)), axis=-1)
 
 
+def repeated(
+    stages: Iterable[Stage], prefix: str, others: Mapping[str, str]
+) -> tuple[list[Stage], Callable[[str], str]]:
+    """The stages that change when `others` are read in place of some names, under `prefix`.
+
+    Also gives the name of any result in that second calculation.
+    """
+    names, again = dict(others), []
+
+    def name_of(name: str) -> str:
+        return names.get(name, name)
+
+    for stage in stages:
+        if not names.keys().isdisjoint(stage.reads) and others.keys().isdisjoint(stage.gives):
+            names.update({name: prefix + name for name in stage.gives})
+            again.append(stage.renamed(name_of))
+    return again, name_of
+
+
 class Wiring:
     """Collects stages in order. Each method names its result and returns that name.
 
@@ -108,18 +127,11 @@ class Wiring:
 
         Returns what gives the name of any result in that second calculation.
         """
-        changed = set(held)
-
-        def name_of(name: str) -> str:
-            return prefix + name if name in changed else name
-
         stages = list(self.stages.values())
-        for name, value in held.items():
-            self.constant(name_of(name), value)
-        for stage in stages:
-            if not changed.isdisjoint(stage.reads):
-                changed.update(stage.gives)
-                self._declare(stage.renamed(name_of))
+        others = {name: self.constant(prefix + name, value) for name, value in held.items()}
+        again, name_of = repeated(stages, prefix, others)
+        for stage in again:
+            self._declare(stage)
         return name_of
 
     def times(self, name: str, *factors: str | Array | float) -> str:

@@ -47,7 +47,8 @@ class Work:
 
     @property
     def model(self) -> Model:
-        return self.file.model
+        """Without the observations: a design of its own can draw the inputs only as stated."""
+        return self.file.prior
 
     @property
     def seed(self) -> int:
@@ -111,9 +112,11 @@ def _method(name: str, run: Callable[[Work], Results], *checks: Check) -> dict[s
 
     def attempt(work: Work) -> Results:
         try:
-            return run(work) if work.model.varying else work.found
+            found = run(work) if work.model.varying else work.found
         except InputError as error:
             return replace(work.found, refused=work.found.refused | {name: error.message})
+        is_of_prior = work.ensemble.is_calibrated and name not in given_data.METHODS
+        return replace(found, of_prior=found.of_prior + (name,) * is_of_prior)
 
     return {name: Analysis("sensitivity.methods", lambda s: s.sensitivity, attempt, checks)}
 
@@ -215,6 +218,8 @@ def _wilks_levels(model: Model) -> tuple[float, float]:
 
 
 def _check_wilks(file: StudyFile, design: Design) -> None:
+    if file.model.is_calibrated:
+        raise InputError(wilks.NEEDS_INDEPENDENCE)
     wilks.check_design(design, 1, *_wilks_levels(file.model))
 
 
@@ -256,7 +261,7 @@ def _replays(work: Work) -> Results:
         return int(order[math.floor(levels[choice] * (len(order) - 1) + 0.5)])
 
     numbers = map(number, work.file.settings.run.replay)
-    found = tuple(realisation(work.model, work.ensemble, each, target) for each in numbers)
+    found = tuple(realisation(work.file.model, work.ensemble, each, target) for each in numbers)
     return replace(work.found, replays=found)
 
 
@@ -297,7 +302,7 @@ def _verification(work: Work) -> Results:
     stated = work.file.settings.verification.samples
     samples = stated or verification.default_samples(ensemble.samples)
     design = replace(ensemble.design, samples=ensemble.samples)
-    found = verification.verify(work.model, factors, design, samples, work.runner)
+    found = verification.verify(work.file.model, factors, design, samples, work.runner)
     return replace(work.found, verification=found)
 
 
@@ -305,7 +310,7 @@ def _small_chances(work: Work) -> Results:
     runs = work.file.settings.small_chances.runs or small_chances.default_runs(
         work.ensemble.samples
     )
-    verdicts = work.ensemble.required_verdicts if runs else []
+    verdicts = work.ensemble.required_verdicts if runs and not work.ensemble.is_calibrated else []
     found = small_chances.of_criteria(
         work.model, verdicts, work.ensemble.samples, work.seed, work.runner, runs
     )
@@ -313,6 +318,8 @@ def _small_chances(work: Work) -> Results:
 
 
 def _correlations(work: Work) -> Results:
+    if work.ensemble.is_calibrated:  # the measurements change them, and that is no fault
+        return work.found
     return replace(work.found, correlations=achieved_correlations(work.model, work.ensemble))
 
 

@@ -8,6 +8,7 @@ from uncertain_dose.readers.study.file import StudyFile
 from uncertain_dose.readers.study.settings import Targeted
 from uncertain_dose.sampling.designs import Design, check_sobol_dimensions
 from uncertain_dose.workflow.analyses import asked
+from uncertain_dose.workflow.calibration import check_size
 
 
 def check_targets(file: StudyFile, nominal: State, faults: Faults) -> None:
@@ -33,6 +34,8 @@ def check_design(file: StudyFile, design: Design, faults: Faults) -> None:
     with faults.part("run.sampler"):
         if design.sampler == "sobol":
             check_sobol_dimensions(len(model.varying))
+    with faults.part("run.samples"):
+        check_size(file, design)
     with faults.part("run.until_decided"):
         if run.until_decided and not model.description.lead(model.criteria):
             raise InputError(Message("there is no criterion to decide; add one"))

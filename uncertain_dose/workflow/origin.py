@@ -31,7 +31,16 @@ def provenance(file: StudyFile) -> dict[str, Any]:
         "fixed": file.settings.run.fix,
         "correlations": file.model.copula.pairs,
         "defaults_version": DEFAULTS_VERSION,
-    }
+    } | (_observed(file) if file.sampled else {})
+
+
+def _observed(file: StudyFile) -> dict[str, Any]:
+    """With the digest of what the calibration takes, beside the parameters and the model."""
+    taken = [
+        (asdict(each.observation.series), each.observation.is_held_out) for each in file.sampled
+    ]
+    digest = hashlib.sha256(json.dumps([taken, file.model.copula.pairs]).encode())
+    return {"is_calibrated": file.model.is_calibrated, "observations": digest.hexdigest()}
 
 
 def fingerprint(file: StudyFile, design: Design, nominal: State, earlier: Ensemble | None) -> str:
@@ -100,6 +109,7 @@ def _is_the_same_study(file: StudyFile, earlier: Ensemble) -> bool:
     spreads = {name: str(each.distribution) for name, each in model.varying.items()}
     return (
         list(model.varying) == earlier.varying
+        and provenance(file).get("observations") == earlier.provenance.get("observations")
         and model.description.outputs.keys() >= earlier.description.outputs.keys()
         and spreads == {name: earlier.described[name]["distribution"] for name in earlier.varying}
         and all(file.files.get(name, was) == was for name, was in hashes.items())
@@ -109,14 +119,20 @@ def _is_the_same_study(file: StudyFile, earlier: Ensemble) -> bool:
 def _gives_the_rows_again(model: Model, earlier: Ensemble, design: Design) -> bool:
     """The last rows, drawn anew, and those where the first inputs are at their ends.
 
-    A change to a function may show only in a tail.
+    A change to a function may show only in a tail. A calibration takes another path after the
+    least change in rounding, so its inputs are taken as they were stored.
     """
     stop, description = earlier.samples, model.description
     start = max(stop - 16, (stop - 1) // design.replicate_size * design.replicate_size)
-    if not repeats(earlier, range(start, stop), realise(model, design, start, stop), description):
+    rows = set(range(start, stop)) if model.is_calibrated and model.varying else set()
+    if rows and (design.seed, design.sampler) != (earlier.design.seed, earlier.design.sampler):
+        return False
+    if not rows and not repeats(
+        earlier, range(start, stop), realise(model, design, start, stop), description
+    ):
         return False
     columns = (earlier.input(name) for name in earlier.varying[:8])
-    ends = sorted({int(end(values)) for values in columns for end in (np.argmin, np.argmax)})
+    ends = sorted(rows | {int(end(values)) for values in columns for end in (np.argmin, np.argmax)})
     if not ends:
         return True
     inputs = earlier.picked([store.INPUTS], ends)[store.INPUTS]

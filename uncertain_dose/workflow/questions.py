@@ -16,8 +16,10 @@ from uncertain_dose.analysis import (
     sobol,
     two_dimensional,
 )
+from uncertain_dose.analysis.calibration import OF_THE_PRIOR
 from uncertain_dose.analysis.ensemble import Ensemble as Stored
 from uncertain_dose.analysis.ensemble import Where
+from uncertain_dose.analysis.fields import Remarked
 from uncertain_dose.analysis.importance import Importance
 from uncertain_dose.analysis.noise import warned
 from uncertain_dose.analysis.plottable import Outline, Plottable
@@ -43,6 +45,10 @@ class Questions:
     def _model(self) -> Model:
         return self._file.model
 
+    @property
+    def _prior(self) -> Model:
+        return self._file.prior
+
     def _seed(self, seed: int | None) -> int:
         return self._file.settings.run.seed if seed is None else seed
 
@@ -59,8 +65,16 @@ class Questions:
     def _found(self, result: Found, target: Target, log: bool = False) -> Found:
         return result._about(Outline.of(self._model), target, log)
 
+    def _ranked(self, result: Found, target: Target, log: bool = False) -> Found:
+        """A sensitivity analysis. That of a calibrated study says what it describes."""
+        if self._model.is_calibrated:
+            warnings.warn(str(OF_THE_PRIOR), stacklevel=3)
+            if isinstance(result, Remarked):
+                object.__setattr__(result, "remarks", (*result.remarks, OF_THE_PRIOR))
+        return self._found(result, target, log)
+
     def _factors(self, by_group: bool) -> dict[str, list[str]]:
-        return self._model.groups() if by_group else {name: [name] for name in self._model.varying}
+        return self._prior.groups() if by_group else {name: [name] for name in self._prior.varying}
 
     def sobol(
         self,
@@ -81,7 +95,7 @@ class Questions:
         long tail, which is then sampled more often and reweighted. Sobol indices need independent
         inputs, so correlated ones form one factor, named "a + b".
         """
-        model, seed = self._model, self._seed(seed)
+        model, seed = self._prior, self._seed(seed)
         target = model.description.target(output, where)
         factors = sobol.independent(model, self._factors(by_group))
         if model.copula.names:
@@ -89,7 +103,7 @@ class Questions:
         found = sobol.indices(
             model, target, factors, samples, seed, Runner(jobs), log=log, second_order=second_order
         )
-        return self._found(warned(found), target, log)
+        return self._ranked(warned(found), target, log)
 
     def shapley(
         self,
@@ -105,7 +119,7 @@ class Questions:
         """Shapley effects: shares of the variance that sum to 1, valid for correlated inputs."""
         target = self._target(output, where)
         found = shapley.shapley(
-            self._model,
+            self._prior,
             target,
             self._factors(by_group),
             samples,
@@ -113,7 +127,7 @@ class Questions:
             log,
             Runner(jobs),
         )
-        return self._found(warned(found), target)
+        return self._ranked(warned(found), target)
 
     def morris(
         self,
@@ -128,9 +142,9 @@ class Questions:
         """Morris screening, in `trajectories` times (inputs + 1) evaluations."""
         target = self._target(output, where)
         found = morris.morris(
-            self._model, target, trajectories, self._seed(seed), log, Runner(jobs)
+            self._prior, target, trajectories, self._seed(seed), log, Runner(jobs)
         )
-        return self._found(warned(found), target)
+        return self._ranked(warned(found), target)
 
     def chaos(
         self,
@@ -144,8 +158,8 @@ class Questions:
     ) -> Importance:
         """Indices from polynomial chaos, with percentiles and the fit's errors in `.figures`."""
         target = self._target(output, where)
-        found = chaos.chaos(self._model, target, samples, self._seed(seed), log, Runner(jobs))
-        return self._found(found, target)
+        found = chaos.chaos(self._prior, target, samples, self._seed(seed), log, Runner(jobs))
+        return self._ranked(found, target)
 
     def exceedance(
         self,
@@ -212,9 +226,9 @@ class Questions:
         target = self._target(output, where)
         limit = None if limit is None else self._limit(limit, output)
         found = measure_next.measure_next(
-            self._model, target, inputs, limit, 0.95, samples, self._seed(seed), Runner(jobs)
+            self._prior, target, inputs, limit, 0.95, samples, self._seed(seed), Runner(jobs)
         )
-        return self._found(found, target)
+        return self._ranked(found, target)
 
     def compare(
         self,

@@ -25,6 +25,7 @@ from uncertain_dose.messages import Message
 from uncertain_dose.readers.study.file import StudyFile
 from uncertain_dose.sampling.designs import Design
 from uncertain_dose.workflow import analyses
+from uncertain_dose.workflow.calibration import assess
 from uncertain_dose.workflow.origin import fingerprint, provenance
 from uncertain_dose.workflow.reporting import Report
 
@@ -127,9 +128,17 @@ class Run:
         record = provenance(self.file) | {"fingerprint": self._fingerprint}
         store.create(path, self.file.model, self.design, self.nominal, record, looks, self._rounded)
         stopping = self._sample(path, runner, looks)
-        work = analyses.Work(self.file, Ensemble(path), runner, Results(stopping=stopping))
+        ensemble, found = Ensemble(path), Results(stopping=stopping)
+        said = self.file.model
+        if said.observations and ensemble.samples:
+            calibration = assess(self.file, ensemble, runner)
+            found = replace(found, calibration=calibration)
+            said = said.warning_of(*calibration.remarks)
+        work = analyses.Work(self.file, ensemble, runner, found)
         results = analyses.make(work, with_analyses=self.with_analyses)
-        store.write_records(path, analyses=results.to_plain())
+        store.write_records(
+            path, analyses=results.to_plain(), description=said.description.to_plain()
+        )
         return Ensemble(path)
 
     def _sample(self, path: Path, runner: Runner, looks: int) -> Stopping | None:

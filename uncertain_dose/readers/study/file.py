@@ -17,10 +17,12 @@ from uncertain_dose.models import TEMPLATES, model_package
 from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.caution import sides_checked, stand_ins_named
 from uncertain_dose.models.faulty import Faulty
+from uncertain_dose.models.observed import Sampled, with_observations
 from uncertain_dose.models.part_file import PartFile, check_joinable
 from uncertain_dose.models.schema import Section, key_path, unknown_key, validate, validate_partly
 from uncertain_dose.readers.files import read_text
 from uncertain_dose.readers.study.from_file import expand
+from uncertain_dose.readers.study.observations import read_observations
 from uncertain_dose.readers.study.own_model import load_function, own_model
 from uncertain_dose.readers.study.questions import read_label, read_limit, with_our_units
 from uncertain_dose.readers.study.reader import StudyReader
@@ -45,14 +47,20 @@ class StudyFile:
     other: Model | None = None
     #: Where the study and the files that it names lie. No result may replace them.
     inputs: tuple[Path, ...] = ()
+    sampled: tuple[Sampled, ...] = ()
 
     @property
     def title(self) -> str:
         return self.settings.title or self.settings.model
 
     @cached_property
-    def model(self) -> Model:
+    def prior(self) -> Model:
+        """The model without the observations."""
         return self.completed(Faults())
+
+    @cached_property
+    def model(self) -> Model:
+        return with_observations(self.prior, self.sampled)
 
     def completed(self, faults: Faults) -> Model:
         """The model with its settings, or else their faults after those already known."""
@@ -129,6 +137,11 @@ class StudyFile:
             second = read_study(Path(settings.compare.study), compared=True)
             other, inputs = second.model, inputs + second.inputs
         copy = replace(self, settings=settings, other=other or self.other, inputs=inputs)
+        if "observations" in tables:
+            reader, faults = StudyReader(Path()), Faults()
+            sampled = read_observations(settings.observations, self.base, reader, faults)
+            faults.raise_any()
+            copy = replace(copy, sampled=sampled)
         _ = copy.model  # raises what is wrong
         return copy
 
@@ -150,6 +163,7 @@ def read_study(path: Path, *, allow_code: bool = False, compared: bool = False) 
                 )
                 other, files = second.model, dict(second.files)
                 inputs += second.inputs
+        sampled = read_observations(settings.observations, base, reader, faults) if base else ()
         if base is not None and faults.found:
             StudyFile(base, settings).completed(faults)
         faults.raise_any()
@@ -157,7 +171,7 @@ def read_study(path: Path, *, allow_code: bool = False, compared: bool = False) 
         base = base.warning_of(*dict.fromkeys(reader.warnings))
         hashes = reader.hashes() | code
         found = tuple(file.resolve() for file in (*inputs, *map(reader.path, hashes)))
-        return StudyFile(base, settings, text, files | hashes, other, found).configured({})
+        return StudyFile(base, settings, text, files | hashes, other, found, sampled).configured({})
 
 
 class _Reader(StudyReader):

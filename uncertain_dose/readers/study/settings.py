@@ -90,6 +90,8 @@ class Settings(Section):
     parameters: dict[str, Any] = Field(default_factory=dict)
     correlations: list[Correlation] = Field(default_factory=list)
     criteria: list[Criterion] = Field(default_factory=list)
+    #: As they are written, since only the model can say what their keys mean.
+    observations: list[dict[str, Any]] = Field(default_factory=list)
     sensitivity: Sensitivity = Sensitivity()
     verification: Verification = Verification()
     small_chances: SmallChances = SmallChances()

@@ -1,0 +1,199 @@
+"""The measurements against the prior: what it predicts for each, and whether they conflict."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.special import ndtr, softmax
+
+from uncertain_dose.analysis.fields import Remarked, Remarks, StoredTarget
+from uncertain_dose.arrays import Array
+from uncertain_dose.engine.evaluator import Evaluator
+from uncertain_dose.engine.model import Model
+from uncertain_dose.engine.observations import PREDICTED, Observation
+from uncertain_dose.engine.runner import Result, Runner
+from uncertain_dose.messages import Message, Text
+from uncertain_dose.sampling.correlation import normal_scores
+from uncertain_dose.sampling.designs import Design, stream
+from uncertain_dose.sampling.likelihood import Likelihood, Series
+
+#: Data that are less probable than this under the prior, all together, conflict with it.
+CONFLICT = 0.01
+_SAMPLES, _REPLICATE = 4000, 1000
+#: A share of the prior's spread by which its draws are smoothed, to reach beyond the last of them.
+_SMOOTHING = 0.25
+_MOST_NAMED = 3
+_STEP = Message("Measurements against the prior")
+
+
+@dataclass(frozen=True)
+class Band:
+    p5: float
+    p50: float
+    p95: float
+
+    @classmethod
+    def of(cls, values: Array) -> "Band":
+        return cls(*np.quantile(values, [0.05, 0.5, 0.95]).tolist())
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """With the background and the shared error: of the arithmetic mean, and of one value."""
+
+    mean: Band
+    value: Band
+
+    @classmethod
+    def of(cls, means: Array, series: Series) -> "Prediction":
+        levels = (0.5 + np.arange(len(means)) * (math.sqrt(5) - 1) / 2) % 1
+        scatter = np.exp(series.sigma * normal_scores(levels) - series.sigma**2 / 2)
+        return cls(Band.of(means), Band.of(np.sort(means) * scatter))
+
+
+@dataclass(frozen=True)
+class Screened:
+    """One observation, in its output's `unit`."""
+
+    title: Text
+    target: StoredTarget
+    unit: str
+    values: tuple[float, ...]
+    #: For each value, whether it is only a detection limit.
+    censored: tuple[bool, ...]
+    gsd: float
+    is_held_out: bool
+    #: The mean that the values alone suggest; None if none of them was detected.
+    measured: float | None
+    nominal: float
+    prior: Prediction
+    #: The chance, under the prior, of values at least as far from its prediction.
+    p_value: float
+
+    def inside(self, band: Band) -> int:
+        """How many values lie in a band. One below a limit does unless the band is all above."""
+        pairs = zip(self.values, self.censored, strict=True)
+        return sum(band.p5 <= value and (below or value <= band.p95) for value, below in pairs)
+
+
+@dataclass(frozen=True)
+class Screening(Remarked):
+    observations: tuple[Screened, ...]
+    #: For all together, but for those held out.
+    p_value: float
+    remarks: Remarks = ()
+
+    @property
+    def is_in_conflict(self) -> bool:
+        return self.p_value < CONFLICT
+
+
+def _means(model: Model, design: Design, replicate: int) -> Result:
+    names = model.reaching([PREDICTED])
+    inputs = model.draw(design.cube(names, replicate), names)
+    return Evaluator(model, [PREDICTED], names=names)(inputs)
+
+
+def screen(model: Model, seed: int, runner: Runner) -> Screening:
+    design = Design(_SAMPLES, seed, "lhs", _REPLICATE)
+    tasks = [(replicate,) for replicate in range(design.replicates)]
+    parts = runner.map(_STEP, partial(_means, model, design), tasks)
+    means = np.concatenate([part[PREDICTED] for part in parts]).T
+    nominal = Evaluator(model, [PREDICTED], nominal=True)(np.empty((0, 1)))[PREDICTED][0]
+    logs = np.log(means.clip(np.finfo(float).tiny))
+    fits = [_fit(each.series) for each in model.observations]
+    found = tuple(
+        Screened(
+            each.title,
+            each.target,
+            model.description.output(each.target.output).unit,
+            each.series.values,
+            each.series.censored,
+            each.series.gsd,
+            each.is_held_out,
+            math.exp(fit[0]) if fit else None,
+            float(nominal[row]),
+            Prediction.of(means[row], each.series),
+            _alone(each.series, fit, logs[row]),
+        )
+        for row, (each, fit) in enumerate(zip(model.observations, fits, strict=True))
+    )
+    used = [row for row, each in enumerate(found) if not each.is_held_out]
+    fitted = {row: fit for row in used if (fit := fits[row])}
+    chances = [len(used) * min((found[row].p_value for row in used), default=1.0)] * bool(used)
+    if len(fitted) > 1:
+        rng = stream(seed, "conflict")
+        chances.append(_together(np.array([*fitted.values()]), logs[[*fitted]], rng))
+    p_value = min(len(chances) * min(chances), 1.0) if chances else 1.0
+    remarks = _conflict([found[row] for row in used], p_value) + _scatter(model.observations)
+    return Screening(found, p_value, remarks)
+
+
+def _fit(series: Series) -> tuple[float, float] | None:
+    """The ln of the mean that the values suggest, and its standard error."""
+    if all(series.censored):
+        return None
+    logs = np.log(series.values)
+    grid = np.linspace(logs.min() - 8 * series.sigma, logs.max() + 8 * series.sigma, 4001)
+    grid += series.sigma**2 / 2
+    weights = softmax(Likelihood([series])(grid[None])[0])
+    centre = float(weights @ grid)
+    return centre, max(math.sqrt(weights @ (grid - centre) ** 2), 1e-9)
+
+
+def _alone(series: Series, fit: tuple[float, float] | None, logs: Array) -> float:
+    """Values that are all below their limits can only be too low."""
+    low, high = np.quantile(logs[logs > logs.min()] if np.ptp(logs) else logs, [0.16, 0.84])
+    smoothing = _SMOOTHING * (high - low) / 2
+    if fit is None:
+        nodes, weights = np.polynomial.hermite_e.hermegauss(15)
+        shifted = (logs + smoothing * nodes[:, None]).reshape(1, -1)
+        chances = np.exp(Likelihood([series])(shifted)).reshape(len(nodes), -1)
+        return float(weights @ chances.mean(axis=1) / weights.sum())
+    distances = (fit[0] - logs) / math.hypot(fit[1], smoothing)
+    return min(2 * float(min(ndtr(distances).mean(), ndtr(-distances).mean())), 1.0)
+
+
+def _together(fits: Array, logs: Array, rng: np.random.Generator) -> float:
+    """The share of simulated campaigns that lie as far from the prior's centre as the real one.
+
+    It finds observations that are each possible, but not at the same site.
+    """
+    centres, errors = fits.T[:, :, None]
+    floor = np.minimum(np.quantile(logs, 0.5, axis=1, keepdims=True), centres) - 20
+    simulated = np.maximum(logs, floor) + errors * rng.standard_normal(logs.shape)
+    campaigns = np.c_[centres, simulated]
+    campaigns -= campaigns.mean(axis=1, keepdims=True)
+    distances = (campaigns * np.linalg.lstsq(np.cov(campaigns), campaigns)[0]).sum(axis=0)
+    return float((distances >= distances[0]).mean())
+
+
+def _conflict(used: Sequence[Screened], p_value: float) -> tuple[Message, ...]:
+    if p_value >= CONFLICT:
+        return ()
+    worst = sorted(used, key=lambda each: each.p_value)[:_MOST_NAMED]
+    return (
+        Message(
+            "The measurements conflict with the model: it gives such data less than once in 100. "
+            "Do not trust the calibrated result before you have checked the units, the backgrounds "
+            "and the releases. Furthest from the prediction: {titles:clauses}.",
+            titles=[worst[0].title, *(each.title for each in worst[1:] if each.p_value < 0.05)],
+        ),
+    )
+
+
+def _scatter(observations: Sequence[Observation]) -> tuple[Message, ...]:
+    """A stated scatter that is too small makes the calibration too sure."""
+    wide = [
+        each.title
+        for each in observations
+        if not each.is_held_out and each.series.chance_of_scatter() < CONFLICT / len(observations)
+    ]
+    said = Message(
+        "The values scatter more than their gsd says, which makes the calibration too sure. Look "
+        "for a slip in one value, or raise gsd: {titles:clauses}.",
+        titles=wide[:_MOST_NAMED] + ["…"] * (len(wide) > _MOST_NAMED),
+    )
+    return (said,) * bool(wide)
