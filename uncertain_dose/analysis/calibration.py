@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import fdtri
@@ -11,12 +12,17 @@ from uncertain_dose.analysis.compliance import Verdict
 from uncertain_dose.analysis.fields import Remarked, Remarks, StoredTarget
 from uncertain_dose.analysis.percentiles import Estimate
 from uncertain_dose.analysis.screening import Band, Prediction, Screened
+from uncertain_dose.analysis.tabular import Tabular, as_html, frame
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.observations import DEPENDENCE
+from uncertain_dose.errors import InputError, nearest
 from uncertain_dose.messages import Message
 from uncertain_dose.sampling.correlation import normal_scores
 from uncertain_dose.sampling.distribution import Distribution
 from uncertain_dose.sampling.tempering import not_converged
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 #: The chance that a run whose replicates agree is refused.
 _FALSE_ALARM = 1e-3
@@ -34,6 +40,10 @@ class Fitted(Screened):
 
     posterior: Prediction
 
+    def row(self) -> dict[str, object]:
+        inside = {"inside": self.inside(self.posterior.value)}
+        return {**super().row(), **self.posterior.mean.columns("posterior"), **inside}
+
 
 @dataclass(frozen=True)
 class Change:
@@ -43,6 +53,15 @@ class Change:
     nominal: float
     before: Band
     after: Band
+
+    @property
+    def to_approve(self) -> tuple[float, float]:
+        """Of a limit: before and after."""
+        return min(self.nominal, self.before.p5), min(self.nominal, self.after.p5)
+
+    def row(self) -> dict[str, object]:
+        bands = self.before.columns("before") | self.after.columns("after")
+        return {"target": str(self.target), "nominal": self.nominal, **bands}
 
 
 @dataclass(frozen=True)
@@ -60,6 +79,10 @@ class Retried:
     def rests_on_calibration(self) -> bool:
         return self.verdict_after == "complies" != self.verdict_before
 
+    def row(self) -> dict[str, object]:
+        percentiles = {"before": self.before.value, "after": self.after.value}
+        return {**vars(self), "target": str(self.target), **percentiles}
+
 
 @dataclass(frozen=True)
 class Learnt:
@@ -72,10 +95,17 @@ class Learnt:
     shift: float
     width: float
 
+    def row(self) -> dict[str, object]:
+        bands = self.before.columns("before") | self.after.columns("after")
+        return {"input": self.name, **bands, "shift": self.shift, "width": self.width}
+
 
 @dataclass(frozen=True)
-class Calibration(Remarked):
-    """ "Before" is the same study without its observations, on as many realisations."""
+class Calibration(Remarked, Tabular):
+    """What the measurements changed.
+
+    "Before" is the same study without its observations, on as many realisations.
+    """
 
     observations: tuple[Fitted, ...]
     #: The chance of such data under the prior, and whether it is below 1 %.
@@ -93,6 +123,18 @@ class Calibration(Remarked):
     design_effect: float
     #: They are also among the ensemble's warnings.
     remarks: Remarks = ()
+
+    def to_pandas(self, part: str = "observations") -> "DataFrame":
+        """A row for each of its "observations", "changes", "criteria" or "learnt" inputs."""
+        parts = ("observations", "changes", "criteria", "learnt")
+        if part not in parts:
+            fix = nearest(part, parts)
+            raise InputError(Message("there is no table '{name}'; {fix}", name=part, fix=fix))
+        table = frame([each.row() for each in getattr(self, part)])
+        return table.set_index(table.columns[0]) if len(table) else table
+
+    def _repr_html_(self) -> str:
+        return as_html(self.to_pandas("changes").head(1)) + super()._repr_html_()
 
 
 def design_effect(columns: Array, replicate_size: int) -> float:

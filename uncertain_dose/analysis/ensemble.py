@@ -10,6 +10,7 @@ import numpy as np
 
 from uncertain_dose.analysis import given_data
 from uncertain_dose.analysis.assessment import Assessment
+from uncertain_dose.analysis.calibration import Calibration
 from uncertain_dose.analysis.compliance import Compliance
 from uncertain_dose.analysis.importance import NO_VARIANCE, Importance
 from uncertain_dose.analysis.noise import warned
@@ -46,6 +47,11 @@ class Ensemble(Assessment):
 
     def _limit(self, limit: Any, output: str) -> float:
         return limit
+
+    @property
+    def calibration(self) -> Calibration | None:
+        """What the measurements changed. None without observations, and after a nominal run."""
+        return self.results.calibration
 
     def values(self, output: str, where: Where = None) -> Array:
         """An output in every realisation. `where` selects by label: {"nuclide": "Cs-137"}."""

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import ndtr, softmax
 
 from uncertain_dose.analysis.fields import Remarked, Remarks, StoredTarget
+from uncertain_dose.analysis.tabular import Tabular, frame
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.evaluator import Evaluator
 from uncertain_dose.engine.model import Model
@@ -18,6 +20,9 @@ from uncertain_dose.messages import Message, Text
 from uncertain_dose.sampling.correlation import normal_scores
 from uncertain_dose.sampling.designs import Design, stream
 from uncertain_dose.sampling.likelihood import Likelihood, Series
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 #: Data that are less probable than this under the prior, all together, conflict with it.
 CONFLICT = 0.01
@@ -37,6 +42,9 @@ class Band:
     @classmethod
     def of(cls, values: Array) -> "Band":
         return cls(*np.quantile(values, [0.05, 0.5, 0.95]).tolist())
+
+    def columns(self, prefix: str) -> dict[str, float]:
+        return {f"{prefix}_{level}": value for level, value in asdict(self).items()}
 
 
 @dataclass(frozen=True)
@@ -72,6 +80,23 @@ class Screened:
     #: The chance, under the prior, of values at least as far from its prediction.
     p_value: float
 
+    @property
+    def is_improbable(self) -> bool:
+        return self.p_value < CONFLICT
+
+    def row(self) -> dict[str, object]:
+        return {
+            "observation": str(self.title),
+            "unit": self.unit,
+            "held_out": self.is_held_out,
+            "count": len(self.values),
+            "below_limit": sum(self.censored),
+            "measured": math.nan if self.measured is None else self.measured,
+            "nominal": self.nominal,
+            **self.prior.mean.columns("prior"),
+            "p_value": self.p_value,
+        }
+
     def inside(self, band: Band) -> int:
         """How many values lie in a band. One below a limit does unless the band is all above."""
         pairs = zip(self.values, self.censored, strict=True)
@@ -79,7 +104,9 @@ class Screened:
 
 
 @dataclass(frozen=True)
-class Screening(Remarked):
+class Screening(Remarked, Tabular):
+    """A study's measurements beside what it predicts for them before any calibration."""
+
     observations: tuple[Screened, ...]
     #: For all together, but for those held out.
     p_value: float
@@ -87,7 +114,12 @@ class Screening(Remarked):
 
     @property
     def is_in_conflict(self) -> bool:
+        """Whether the prior gives such data less than once in 100."""
         return self.p_value < CONFLICT
+
+    def to_pandas(self) -> "DataFrame":
+        """A row for each observation: its measured mean, and the percentiles predicted for that."""
+        return frame([each.row() for each in self.observations]).set_index("observation")
 
 
 def _means(model: Model, design: Design, replicate: int) -> Result:

@@ -110,6 +110,11 @@ def _without_observations(prior: Model, after: Ensemble, runner: Runner) -> Iter
 
 def _changes(before: Ensemble, after: Ensemble) -> Iterator[Change]:
     description = after.description
+    if description.output(description.main).dims and not after.lead_criterion():
+        target = after.lead()[0]  # the answer is about the whole array
+        samples = before.sample(target), after.sample(target)
+        whole = (Band(*map(each.quantile, (0.05, 0.5, 0.95))) for each in samples)
+        yield Change(target, after.nominal_of(target), *whole)
     for name in _compared(description):
         output, tables = description.output(name), (before.statistics(name), after.statistics(name))
         for cell in np.ndindex(description.shape(name)):

@@ -11,6 +11,7 @@ from uncertain_dose.analysis import (
     measure_next,
     morris,
     replay,
+    screening,
     shapley,
     small_chances,
     sobol,
@@ -75,6 +76,18 @@ class Questions:
 
     def _factors(self, by_group: bool) -> dict[str, list[str]]:
         return self._prior.groups() if by_group else {name: [name] for name in self._prior.varying}
+
+    def screen_observations(self, *, seed: int | None = None, jobs: int = 1) -> screening.Screening:
+        """The measurements beside what the study predicts for them before it is calibrated.
+
+        It takes a few thousand evaluations of the observed outputs, and warns of a conflict.
+        """
+        if not self._model.observations:
+            raise InputError(Message("the study has no observations; add some with `configure`"))
+        found = screening.screen(self._model, self._seed(seed), Runner(jobs))
+        for warning in found.warnings:
+            warnings.warn(warning, stacklevel=2)
+        return found
 
     def sobol(
         self,
