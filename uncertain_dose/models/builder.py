@@ -23,7 +23,7 @@ from uncertain_dose.engine.description import (
     View,
 )
 from uncertain_dose.engine.model import Model
-from uncertain_dose.engine.observations import Operation
+from uncertain_dose.engine.observations import Operation, Release
 from uncertain_dose.errors import Fault, Faults, InputError, located, nearest
 from uncertain_dose.messages import Message, Text, about
 from uncertain_dose.models.doubts import Doubt, Review, reviewed
@@ -107,6 +107,10 @@ class Builder(Wiring):
         #: What the model knows of each parameter, and the values that the user gave.
         self.quantities: dict[str, Quantity] = {}
         self.given: dict[str, Given] = {}
+        #: The fields of the model's `Operation`.
+        self.releases: dict[str, Release] = {}
+        self.years: list[str] = []
+        self.lighter: dict[str, str] = {}
         self.overrides = overrides
         self._imposed = imposed or {}
         self._set_by_user: set[str] = set()
@@ -358,9 +362,8 @@ class Builder(Wiring):
             tuple(self._documents),
         )
         parts = (tuple(self.parameters.values()), tuple(self.stages.values()), description)
-        built = Model(
-            *parts, tuple(self._criteria), block, self.intermediates, operation=Operation()
-        )
+        operation = Operation(self.releases, tuple(self.years), self.lighter)
+        built = Model(*parts, tuple(self._criteria), block, self.intermediates, operation=operation)
         self.outline = built if self.faults.is_whole else None
         self.faults.add(*self.missing())
         self.faults.raise_any()

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from uncertain_dose.engine.observations import Release
 from uncertain_dose.errors import InputError, located
 from uncertain_dose.messages import Message, Text, about, term
 from uncertain_dose.models import nuclides
@@ -95,6 +96,7 @@ def _add_emission(book: Builder, source: str, species: str, given: Given) -> Emi
     form = _form(book, place, nuclide, stated, given)
     quantity = _RELEASE.about(source, shown(species))
     name = book.add(f"release.{source}.{species.replace(' ', '.')}", quantity, given)
+    book.releases[name] = Release(species, source)
     if isinstance(given, Bare) and not math.isnan(book.parameters[name].nominal):
         book.check_plausible(place, given.nominal, "Bq/a", _BARE)
     routes = ("inhalation", "ingestion")

@@ -28,6 +28,10 @@ from uncertain_dose.physics.constants import SECONDS_PER_YEAR
 from uncertain_dose.physics.deposition import dry_deposition_factor
 from uncertain_dose.sampling.parameters import POSITIVE
 
+#: The outputs at receptors. Those at farms have "farm_" before these names.
+MEASURABLES = (
+    *("air_activity", "deposition", "soil_activity", "soil_specific_activity", "food_activity"),
+)
 #: Places times nuclides. Each pair stores 13 numbers, so this is 100 kB a realisation.
 MOST_PAIRS = 1000
 

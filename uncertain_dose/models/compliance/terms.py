@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from uncertain_dose.arrays import Array
+from uncertain_dose.engine.observations import Release
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, Text, term
 from uncertain_dose.models.builder import Builder, Quantity
@@ -211,6 +212,7 @@ class Stacks:
             emission = book.add(
                 f"emission.{name}.{substance}", _EMISSION.about(name, substance), given
             )
+            book.releases[emission] = Release(substance, name)
             with book.part():
                 check_choice(f"stacks.{name}.emissions", substance, self.study.substances)
                 settling = self.study.substances[substance].settling

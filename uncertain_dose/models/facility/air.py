@@ -12,6 +12,7 @@ from uncertain_dose.errors import Faults, InputError
 from uncertain_dose.messages import Message
 from uncertain_dose.models.air.derived_limits import TO_APPROVE
 from uncertain_dose.models.air.formulas import limits as formulas
+from uncertain_dose.models.air.measurables import MEASURABLES
 from uncertain_dose.models.air.part import BY_PLACE, BY_PLACE_FOR_LIMITS, RELEASES, search_once
 from uncertain_dose.models.facility.part import (
     DOSES,
@@ -45,7 +46,8 @@ class AirPart(Part):
     UNUSED = tuple(each.title for each in (formulas.PROTECTION_ZONE, *formulas.OBSERVATION_ZONE))
     KEPT = (
         *("dose", "dose_by_nuclide", "dose_by_source", "receptor_dose", "organ_dose"),
-        *("air_activity", "deposition", "soil_activity", "food_activity"),
+        *("receptor_dose_by_person", "receptor_dose_by_nuclide"),
+        *(place + name for place in ("", "farm_") for name in MEASURABLES),
         *("receptor_dilution", "receptor_dry_deposition", "receptor_wet_deposition"),
         *("critical_dilution", "critical_dry_deposition", "critical_wet_deposition"),
         *("critical_distance", "critical_bearing"),

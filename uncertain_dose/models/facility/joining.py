@@ -42,10 +42,18 @@ def join(book: Builder, parts: Sequence[Part], sharing: Sharing) -> Copula:
         for stage in part.book.stages.values():
             renamed = stage.renamed(name_of)
             book.stages[renamed.gives] = renamed
+        _take_operation(book, part, name_of)
         for name, shown in part.base.intermediates.items():
             book.intermediates[name_of(name)] = replace(shown, title=part.titled(shown.title))
     varying = {name for name, parameter in book.parameters.items() if parameter.varies}
     return Copula(tuple(pair for key, pair in pairs.items() if len(key & varying) == 2))
+
+
+def _take_operation(book: Builder, part: Part, name_of: Callable[[str], str]) -> None:
+    own = part.book
+    book.releases |= {name_of(n): replace(each, part=part.name) for n, each in own.releases.items()}
+    book.years += map(name_of, own.years)
+    book.lighter |= {name_of(name): name_of(other) for name, other in own.lighter.items()}
 
 
 def _namer(part: Part, parameters: Mapping[str, str]) -> Callable[[str], str]:

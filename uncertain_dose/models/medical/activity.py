@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from uncertain_dose.engine.observations import Release
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, about
 from uncertain_dose.models import nuclides
@@ -122,6 +123,7 @@ def _activity(
         inflow = book.add(
             f"sludge.discharge.{nuclide}", _DISCHARGE.about(nuclide), sludge.discharge[nuclide]
         )
+        book.releases[inflow] = Release(nuclide, "sludge")
         discharge = after_tank(book, sludge.tank, nuclide, inflow)
     book.intermediate(discharge, about(Message("Daily discharge"), nuclide), "Bq/d")
     given = sludge.share.get(nuclide)

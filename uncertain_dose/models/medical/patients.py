@@ -6,6 +6,7 @@ import numpy as np
 
 from uncertain_dose import data
 from uncertain_dose.arrays import Array
+from uncertain_dose.engine.observations import Release
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, about, term
 from uncertain_dose.models import nuclides
@@ -180,6 +181,7 @@ def add_group(book: Builder, name: str, patients: Patients, sludge: Sludge) -> G
     with book.part():
         share = _share_excreted(book, name, patients, sludge.decay_to)
     per_week = _add(book, name, patients, "per_week")
+    book.releases[per_week] = Release(patients.nuclide, name)
     each = book.formula(
         f"discharge per weekly patient of {name}",
         nuclear_medicine.daily_discharge

@@ -2,6 +2,7 @@
 
 import re
 
+from uncertain_dose.engine.observations import Release
 from uncertain_dose.messages import Message, about
 from uncertain_dose.models.builder import Builder, Quantity
 from uncertain_dose.models.medical.sections import Air
@@ -51,6 +52,7 @@ def add_releases(book: Builder, air: Air) -> dict[str, str]:
     with book.part():
         for nuclide, given in air.releases.items():
             releases[nuclide] = book.add(f"release.{nuclide}", _RELEASE.about(nuclide), given)
+            book.releases[releases[nuclide]] = Release(nuclide, "air")
     with book.part():
         if air.concentrations:
             releases |= _from_concentrations(book, air, releases)
@@ -109,12 +111,12 @@ def _from_concentrations(book: Builder, air: Air, stated: dict[str, str]) -> dic
                 ),
                 "air",
             )
+        measured = book.add(f"air.concentrations.{nuclide}", _CONCENTRATION.about(nuclide), given)
+        book.releases[measured] = Release(nuclide, "air")
         releases[nuclide] = book.formula(
             f"measured release of {nuclide}",
             nuclear_medicine.stack_release,
-            concentration=book.add(
-                f"air.concentrations.{nuclide}", _CONCENTRATION.about(nuclide), given
-            ),
+            concentration=measured,
             flow=flow,
             hours=hours,
         )

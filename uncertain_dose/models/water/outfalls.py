@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from uncertain_dose.arrays import Array
+from uncertain_dose.engine.observations import Release
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, term
 from uncertain_dose.models.builder import Builder, Quantity
@@ -69,6 +70,7 @@ def add_discharges(book: Builder, study: Sections) -> Mixture:
         owner = [name] if name else []
         key = ".".join(["discharge", *owner, key_of(nuclide)])
         book.add(key, _DISCHARGE.about(*owner, nuclide), outfall.discharge[nuclide])
+        book.releases[key] = Release(nuclide, name)
         if book.varies_from_zero(key) and "quota" in study.model_fields_set:
             book.warn(
                 Message(
