@@ -19,9 +19,11 @@ from uncertain_dose.sampling.likelihood import Likelihood
 #: Fewer points than this, or than so many for each input, would bias the result.
 _FEWEST_POINTS, _POINTS_PER_INPUT = 500, 4
 _MOST_RISES = 200
-#: Moves end at this correlation with the start, or after so many: on the way, and at the end.
-_ON_THE_WAY, _AT_THE_END = (0.4, 30), (0.07, 80)
-_ACCEPTANCE = 0.3
+#: Moves end when the inputs' correlations with their start are below this on average, and none is
+#: much above it, or else after so many: on the way, and at the end.
+_ON_THE_WAY, _AT_THE_END, _MUCH = (0.4, 30), (0.07, 80), 0.25
+#: The share of the moves that is to be accepted, and the share that leaps, to reach other modes.
+_ACCEPTANCE, _LEAPS = 0.3, 0.2
 #: The data inform a direction if they add this share to its precision.
 _INFORMED = 0.02
 #: A guide that is narrower than the posterior would leave points stuck in the tails.
@@ -109,6 +111,8 @@ class Tempering:
         forgotten, most = _AT_THE_END if power == 1 else _ON_THE_WAY
         for _ in range(most):
             steps = np.minimum(step * self.rng.uniform(0.4, 1.6, count), 1)
+            leaps = self.rng.random(count) < _LEAPS
+            steps[leaps] = 1
             trial = np.sqrt(1 - steps**2) * white + steps * self.rng.standard_normal(white.shape)
             there = guide.scores(trial)
             new = trial, there, self.predict(there)
@@ -118,8 +122,9 @@ class Tempering:
                 np.where(taken, *pair)
                 for pair in zip((*new, new_level), (white, scores, means, level), strict=True)
             )
-            step = min(step * math.exp(taken.mean() - _ACCEPTANCE), 1.5)
-            if _correlation(start, white) < forgotten:
+            step = min(step * math.exp(taken[~leaps].mean() - _ACCEPTANCE), 1.5)
+            left = _correlations(start, white)
+            if left.mean() < forgotten and left.max() < forgotten + _MUCH:
                 break
         return scores, means, step
 
@@ -140,19 +145,18 @@ def _rise(fit: Array, most: float) -> float:
     return low
 
 
-def _correlation(first: Array, second: Array) -> float:
-    """The mean over the inputs."""
+def _correlations(first: Array, second: Array) -> Array:
     a, b = (each - each.mean(axis=1, keepdims=True) for each in (first, second))
     sizes = np.sqrt((a**2).sum(axis=1) * (b**2).sum(axis=1))
-    return float(np.divide((a * b).sum(axis=1), sizes, np.ones(len(a)), where=sizes > 0).mean())
+    return np.divide((a * b).sum(axis=1), sizes, np.ones(len(a)), where=sizes > 0)
 
 
 def not_converged(cause: Message) -> InputError:
     return InputError(
         Message(
             "the calibration has not converged: {cause}. See the measurements against the prior "
-            "with `check`, and correct a unit, a background or a release; if they agree, gsd or "
-            "shared_gsd may claim more than the model can follow",
+            "with `check`, and correct any unit, background or release that is wrong. If they "
+            "agree, see whether gsd and shared_gsd are too small, and raise run.replicate_size",
             cause=cause,
         ),
         at="observations",
