@@ -84,6 +84,7 @@ nav:
       - Chemical and physical compliance: methods/compliance.md
       - Default distributions: methods/defaults.md
       - Statistics: methods/statistics.md
+      - Calibration: methods/calibration.md
       - Sensitivity: methods/sensitivity.md
   - Validation:
       - Measurements and reference values: validation.md
