@@ -1,6 +1,8 @@
 """The distributions as Python users write them: with quantities, a unit and a source."""
 
+from collections.abc import Mapping
 from numbers import Real
+from os import PathLike, fspath
 from typing import Any, Self
 
 from uncertain_dose.errors import InputError
@@ -49,6 +51,20 @@ def _plain(item: Any) -> Any:
     """NumPy's and pandas' values, and tuples, as TOML would give them."""
     item = item.tolist() if hasattr(item, "tolist") else item
     return [_plain(each) for each in item] if isinstance(item, list | tuple | range) else item
+
+
+def as_in_a_file(item: Any, key: str = "") -> Any:
+    """Tables that were written in Python, with their arrays and distributions as TOML has them."""
+    if isinstance(item, Written):
+        return item._written | {"unit": item.unit, "source": item.source}
+    if key in ("background", "releases") and hasattr(item, "to_dict"):  # a Series by nuclide
+        item = item.to_dict()
+    if isinstance(item, Mapping):
+        return {str(name): as_in_a_file(each, str(name)) for name, each in item.items()}
+    if hasattr(item, "ppf") and not isinstance(item, distribution.Distribution):
+        return distribution.Adopted(item)
+    item = fspath(item) if isinstance(item, PathLike) else _plain(item)
+    return [as_in_a_file(each) for each in item] if isinstance(item, list) else item
 
 
 def _texts(item: Any) -> list[str]:

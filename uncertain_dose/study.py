@@ -11,7 +11,7 @@ from uncertain_dose.analysis import ensemble as analysis
 from uncertain_dose.analysis.plottable import known_language
 from uncertain_dose.analysis.tabular import as_html, frame
 from uncertain_dose.arrays import Array
-from uncertain_dose.distributions import parameter
+from uncertain_dose.distributions import as_in_a_file, parameter
 from uncertain_dose.engine.cluster import connect
 from uncertain_dose.engine.evaluator import nominal_outputs
 from uncertain_dose.engine.function import function_model
@@ -135,6 +135,8 @@ class Study(Questions):
         other = (tables.get("compare") or {}).get("study")
         if isinstance(other, Study):
             tables["compare"] = tables["compare"] | {"study": other.title}
+        if "observations" in tables:
+            tables["observations"] = as_in_a_file(tables["observations"])
         file = self._file.configured(tables, other._model if isinstance(other, Study) else None)
         picks = self._picks_method and "methods" not in tables.get("sensitivity", {})
         study = self._of(_with_method(file) if picks else file)

@@ -47,7 +47,7 @@ class Yearly(Uncertain):
     def read(self, raw: Any, reader: Reader) -> Given:
         if isinstance(raw, Mapping) and "years" in raw:
             history = validate(History, raw, reader)
-            years = [self._in_unit(year, history.unit, reader) for year in history.years]
+            years = [self.in_unit(year, history.unit, reader) for year in history.years]
             given = self._of_years(years, reader, history.use, history.source)
             return replace(given, kind=history.kind, group=history.group)
         if isinstance(raw, list | str):
@@ -55,7 +55,7 @@ class Yearly(Uncertain):
         given = reader.value(raw, self.unit)
         return Bare(given.nominal) if isinstance(raw, int | float) else given
 
-    def _in_unit(self, year: Any, written: str, reader: Reader) -> Any:
+    def in_unit(self, year: Any, written: str, reader: Reader) -> Any:
         """A bare entry with the table's `unit`."""
         if not written or measured(year, self.unit, reader)[0].written_unit:
             return year

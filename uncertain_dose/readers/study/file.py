@@ -22,7 +22,7 @@ from uncertain_dose.models.part_file import PartFile, check_joinable
 from uncertain_dose.models.schema import Section, key_path, unknown_key, validate, validate_partly
 from uncertain_dose.readers.files import read_text
 from uncertain_dose.readers.study.from_file import expand
-from uncertain_dose.readers.study.observations import read_observations
+from uncertain_dose.readers.study.observations import Observed, Written, read_observations
 from uncertain_dose.readers.study.own_model import load_function, own_model
 from uncertain_dose.readers.study.questions import read_label, read_limit, with_our_units
 from uncertain_dose.readers.study.reader import StudyReader
@@ -41,13 +41,31 @@ class StudyFile:
     base: Model
     settings: Settings
     text: str = ""
-    #: The SHA-256 of each file that the study names.
-    files: Mapping[str, str] = field(default_factory=dict)
+    #: The SHA-256 of each file that the study names, but for those of its observations.
+    own_files: Mapping[str, str] = field(default_factory=dict)
     #: The model of the study that this one is compared with.
     other: Model | None = None
-    #: Where the study and the files that it names lie. No result may replace them.
-    inputs: tuple[Path, ...] = ()
-    sampled: tuple[Sampled, ...] = ()
+    own_inputs: tuple[Path, ...] = ()
+    observed: Observed = field(default_factory=Observed)
+
+    @property
+    def files(self) -> dict[str, str]:
+        """A name given from Python may stand for another file than the study's of that name."""
+        files = dict(self.own_files)
+        for (name, digest), path in zip(
+            self.observed.files.items(), self.observed.inputs, strict=True
+        ):
+            files[name if files.get(name, digest) == digest else str(path)] = digest
+        return files
+
+    @property
+    def inputs(self) -> tuple[Path, ...]:
+        """Where the study and the files that it names lie. No result may replace them."""
+        return self.own_inputs + self.observed.inputs
+
+    @property
+    def sampled(self) -> tuple[Sampled, ...]:
+        return self.observed.sampled
 
     @property
     def title(self) -> str:
@@ -60,7 +78,9 @@ class StudyFile:
 
     @cached_property
     def model(self) -> Model:
-        return with_observations(self.prior, self.sampled)
+        model = with_observations(self.prior, self.sampled)
+        warnings = self.observed.warnings + model.description.warnings
+        return replace(model, description=replace(model.description, warnings=warnings))
 
     def completed(self, faults: Faults) -> Model:
         """The model with its settings, or else their faults after those already known."""
@@ -132,16 +152,16 @@ class StudyFile:
             raw[key] = {**raw.get(key, {}), **table} if isinstance(table, Mapping) else table
         settings = validate(Settings, raw, StudyReader(Path()))
         check_plain(settings.title, "title")
-        inputs = self.inputs
+        inputs = self.own_inputs
         if other is None and settings.compare and "study" in (tables.get("compare") or {}):
             second = read_study(Path(settings.compare.study), compared=True)
             other, inputs = second.model, inputs + second.inputs
-        copy = replace(self, settings=settings, other=other or self.other, inputs=inputs)
+        copy = replace(self, settings=settings, other=other or self.other, own_inputs=inputs)
         if "observations" in tables:
-            reader, faults = StudyReader(Path()), Faults()
-            sampled = read_observations(settings.observations, self.base, reader, faults)
+            faults = Faults()
+            observed = read_observations(_written(settings), self.base, Path(), faults)
             faults.raise_any()
-            copy = replace(copy, sampled=sampled)
+            copy = replace(copy, observed=observed)
         _ = copy.model  # raises what is wrong
         return copy
 
@@ -163,7 +183,11 @@ def read_study(path: Path, *, allow_code: bool = False, compared: bool = False) 
                 )
                 other, files = second.model, dict(second.files)
                 inputs += second.inputs
-        sampled = read_observations(settings.observations, base, reader, faults) if base else ()
+        observed = Observed()
+        with faults.part():
+            if base is not None:
+                written = _written(settings) + reader.observations_of(raw.get("parts", {}))
+                observed = read_observations(written, base, path.parent, faults)
         if base is not None and faults.found:
             StudyFile(base, settings).completed(faults)
         faults.raise_any()
@@ -171,11 +195,26 @@ def read_study(path: Path, *, allow_code: bool = False, compared: bool = False) 
         base = base.warning_of(*dict.fromkeys(reader.warnings))
         hashes = reader.hashes() | code
         found = tuple(file.resolve() for file in (*inputs, *map(reader.path, hashes)))
-        return StudyFile(base, settings, text, files | hashes, other, found, sampled).configured({})
+        return StudyFile(base, settings, text, files | hashes, other, found, observed).configured(
+            {}
+        )
+
+
+def _written(settings: Settings, part: str = "", file: str = "") -> list[Written]:
+    return [Written(keys, number, part, file) for number, keys in enumerate(settings.observations)]
 
 
 class _Reader(StudyReader):
     """Also implements `models.part_file.PartReader`."""
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__(folder)
+        self._parts: dict[str, Settings] = {}
+
+    def observations_of(self, parts: Mapping[str, str]) -> list[Written]:
+        """Those in the files of a facility's parts."""
+        files = parts.items() if self._parts else ()
+        return [each for part, file in files for each in _written(self._parts[file], part, file)]
 
     def part(self, name: str, models: Collection[str]) -> PartFile:
         path = self.path(name)
@@ -191,7 +230,7 @@ class _Reader(StudyReader):
         def settle(model: Model, faults: Faults) -> Model:
             return StudyFile(model, settings).settled(faults)
 
-        found = tuple(faults.found)
+        found, self._parts[name] = tuple(faults.found), settings
         return PartFile(path, settings.model, sections, overrides, reader, found, settle)
 
 

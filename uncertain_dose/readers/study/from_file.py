@@ -40,7 +40,7 @@ _TEXTS = ("dist", "source", "kind", "group")
 #: Arguments of distributions that carry the value's unit, and those that do not.
 _WITH_UNIT = ("value", "nominal", "mean", "sd", "gm", "low", "mode", "high", "scale", "min", "max")
 _UNITLESS = ("gsd", "alpha", "beta", "shape")
-_FOODS = {
+FOODS = {
     **{"хлеб": "bread", "картофель": "potato", "капуста": "cabbage", "томаты": "tomato"},
     **{"помидоры": "tomato", "огурцы": "cucumber", "листовые овощи": "leafy_vegetables"},
     **{"фрукты": "fruit", "молоко": "milk", "мясо": "meat", "рыба": "fish", "овощи": "vegetables"},
@@ -155,7 +155,7 @@ def _read(
         name = " ".join(
             filter(None, (row.cells[columns[r][0]] for r in ("name", "form") if r in columns))
         )
-        name = _FOODS.get(name.casefold(), name.casefold()) if is_diet else name
+        name = FOODS.get(name.casefold(), name.casefold()) if is_diet else name
         if not name or name in values:
             raise InputError(
                 Message(

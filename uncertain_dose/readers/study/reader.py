@@ -13,6 +13,7 @@ from uncertain_dose.readers import values
 from uncertain_dose.readers.nuclides import parse_nuclide
 from uncertain_dose.readers.study.monitoring import Monitoring, read_monitoring
 from uncertain_dose.readers.weather import read_weather
+from uncertain_dose.sampling.distribution import Distribution
 
 
 class StudyReader:
@@ -55,6 +56,8 @@ class StudyReader:
         return hashes
 
     def value(self, raw: Any, unit: str) -> Given:
+        if isinstance(raw, Distribution):
+            return Given(raw.nominal, raw)
         if isinstance(raw, Mapping) and "file" in raw:
             spec = validate(Monitoring, raw, self)
             return read_monitoring(spec, self.path(spec.file), unit)

@@ -83,7 +83,7 @@ class ColumnReader:
         self._kept = set(map(plain, spec.keep_rows))
         self._units_read: set[str] = set()
         #: Each measurement's number as written, its value, and whether it is only a limit.
-        self._found: dict[Row, tuple[float, float, bool]] = {}
+        self.found: dict[Row, tuple[float, float, bool]] = {}
         self._without_limit = 0
         #: The stated uncertainty of each detected value that has one, as a share of the value.
         self.margins: list[float] = []
@@ -96,12 +96,12 @@ class ColumnReader:
         labels = [at for at in range(len(table.header)) if at not in (self.position, self._flag_at)]
         selection.refuse_summaries(table, self.rows, self.position, labels, self._kept)
         table.refuse(chain(faults_of(self.rows, self._read_row), self._codes()), spec.column)
-        if not self._found:
+        if not self.found:
             raise InputError(
                 Message("column '{column}' has no values; choose another", column=spec.column),
                 at=table.path,
             )
-        _, values, censored = map(np.array, zip(*self._found.values(), strict=True))
+        _, values, censored = map(np.array, zip(*self.found.values(), strict=True))
         place, warn = (spec.file, spec.column), self.warnings.append
         if count := self._without_limit:
             warn(
@@ -206,7 +206,7 @@ class ColumnReader:
                     value=value,
                 )
             )
-        self._found[row] = number, value, censored
+        self.found[row] = number, value, censored
 
     def _quantity(self, text: str) -> Result:
         if text.startswith((">", "≥")):
@@ -262,10 +262,10 @@ class ColumnReader:
 
     def _codes(self) -> Iterator[tuple[Row, Message]]:
         """Loggers write -999, 9999 or -1 where they have no value."""
-        numbers = np.array([number for number, _, _ in self._found.values()])
+        numbers = np.array([number for number, _, _ in self.found.values()])
         coded = np.array([bool(_CODE.fullmatch(f"{number:.10g}")) for number in numbers], bool)
         coded &= np.abs(numbers) > 2 * np.nanmax(np.abs(numbers[~coded]), initial=0)
-        for (row, (_, value, _)), is_code in zip(self._found.items(), coded, strict=True):
+        for (row, (_, value, _)), is_code in zip(self.found.items(), coded, strict=True):
             is_negative = value < 0 and not self.spec.allow_negative
             if (is_code or is_negative) and not selection.holds(row, self._kept):
                 text = row.cells[self.position]
@@ -281,7 +281,12 @@ class ColumnReader:
 
 def open_column(spec: Column, path: Path, unit: str) -> ColumnReader:
     """The reader of the rows that `spec` selects from the table in `path`."""
-    table = spec.without_skipped(read_table(path, columns=spec.headings(), sheet=spec.sheet))
+    table = read_table(path, columns=spec.headings(), sheet=spec.sheet)
+    return column_of(spec, spec.without_skipped(table), unit)
+
+
+def column_of(spec: Column, table: Table, unit: str) -> ColumnReader:
+    """The same for a table that is open."""
     fix = Message(
         "correct the cell, list both spellings in `where`, or leave the row out with skip_rows"
     )
