@@ -155,6 +155,13 @@ class Builder(Wiring):
         self.parameters[name] = replace(self.parameters[name], distribution=Discrete(values=[0]))
         return name
 
+    def years_of_operation(self) -> str:
+        """The name of how long the releases have gone on [a]. In the study it is for ever."""
+        name = "years of operation"
+        if name not in self.years:
+            self.years.append(self.constant(name, math.inf))
+        return name
+
     def has_value(self, name: str) -> bool:
         return name not in self._missing
 

@@ -1,7 +1,9 @@
 """Daughters that grow in where a nuclide lies: on the ground, on a shore, in water."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from uncertain_dose.arrays import Array, Real
 from uncertain_dose.data import citation, library
@@ -10,7 +12,8 @@ from uncertain_dose.messages import Message
 from uncertain_dose.models.builder import Builder, Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics.air_dose import SOIL_LOSS_RATE
-from uncertain_dose.physics.chains import Branches, at_equilibrium
+from uncertain_dose.physics.chains import Branches, at_equilibrium, steady_supply
+from uncertain_dose.physics.constants import SECONDS_PER_YEAR
 
 #: Daughters that add less than this share of the parent's dose get no parameter.
 _NEGLIGIBLE = 1e-4
@@ -60,6 +63,32 @@ class _AtLoss:
         return own + daughters * self.chain.dose_rate(self.coefficients, loss) / self.stated
 
 
+@dataclass(frozen=True, eq=False)
+class _GrownIn:
+    """The daughters' dose rate for a unit of the parent after some years, from its equilibrium."""
+
+    chain: Chain
+    coefficients: Mapping[str, float]
+    _by_years: dict[float, tuple[Array, Array, Array]] = field(default_factory=dict)
+
+    def __call__(self, daughters: Array, years: Array, loss: Real) -> Array:
+        if np.isinf(time := years.item()):
+            return daughters
+        if time not in self._by_years:
+            self._by_years[time] = self._by_age(time)
+        ages, parent, dose_rate = self._by_years[time]
+        kept = np.exp(-np.outer(loss, ages))
+        reached = (kept @ dose_rate) / (kept @ parent)
+        return daughters * reached / self.chain.dose_rate(self.coefficients, loss)
+
+    def _by_age(self, years: float) -> tuple[Array, Array, Array]:
+        chain = self.chain
+        decay = {chain.parent: library.decay(chain.parent).value or 0, **chain.decay}
+        ages, left = steady_supply(chain.parent, chain.branches, decay, years * SECONDS_PER_YEAR)
+        rates = [left[member] * value for member, value in self.coefficients.items()]
+        return ages, left[chain.parent], np.sum(rates, axis=0)
+
+
 def with_daughters(
     book: Builder,
     coefficient: str,
@@ -67,10 +96,12 @@ def with_daughters(
     geometry: str = "ground",
     organ: Organ = "effective",
     loss: str | float = SOIL_LOSS_RATE,
+    years: str | None = None,
 ) -> str:
     """The name of the parameter `coefficient` plus what the nuclide's daughters add to it.
 
     A coefficient that the user gave stands as given. `loss` [1/s] is a number, or a parameter.
+    `years` names the time for which the nuclide has been arriving, if that is not for ever.
     """
     own, chain = book.parameters[coefficient], Chain.of(nuclide)
     rates = chain.coefficients(geometry, organ)
@@ -82,6 +113,9 @@ def with_daughters(
         title, own.unit, own.group, added, judgement(1.2), citation("FGR-12"), status="derived"
     )
     daughters, name = book.add(f"progeny.{coefficient}", quantity), f"{coefficient} with daughters"
+    if years:
+        reads = {"daughters": daughters, "years": years, "loss": loss}
+        daughters = book.formula(f"{daughters} so far", _GrownIn(chain, rates), **reads)
     if not isinstance(loss, str):
         return book.total(name, [coefficient, daughters])
     book.stage(name, _AtLoss(chain, rates, added), own=coefficient, daughters=daughters, loss=loss)

@@ -30,10 +30,18 @@ def cloud_dose(dilution: Real, coefficient: Real) -> Array:
 
 
 def ground_dose(
-    deposition: Real, coefficient: Real, decay: Real, soil_loss: Real = SOIL_LOSS_RATE
+    deposition: Real,
+    coefficient: Real,
+    decay: Real,
+    soil_loss: Real = SOIL_LOSS_RATE,
+    years: Real = np.inf,
 ) -> Array:
-    """From the ground at equilibrium, on a bare plane. Eq. A.1.4; Sv m2/(Bq s) and 1/s."""
-    return np.multiply(deposition, coefficient) / (decay + soil_loss)
+    """From a bare plane after `years` of deposition; Sv m2/(Bq s) and 1/s.
+
+    Without an end it is the equilibrium of eq. A.1.4.
+    """
+    rate = np.add(decay, soil_loss)
+    return np.multiply(deposition, coefficient) / rate * -np.expm1(-rate * SECONDS_PER_YEAR * years)
 
 
 def soil_activity(deposition: Real, decay: Real, soil_loss: Real, years: Real = np.inf) -> Array:

@@ -49,3 +49,20 @@ def bateman(
             found.append(step[..., 0])
         step = step @ step
     return dict(zip(members, np.concatenate(found).T, strict=True))
+
+
+def steady_supply(
+    parent: str, branches: Branches, decay: Mapping[str, float], time: float
+) -> tuple[Array, dict[str, Array]]:
+    """What 1 Bq/s of the parent has left after `time` [s], by the age of the supply.
+
+    Gives the ages [s], and the activity of each member that has each age. Their sum, weighted
+    with exp(-loss age), is what is left under a loss common to all. It is Gauss's rule over each
+    halving of the time, down to where nothing has decayed.
+    """
+    octaves = 24 + max(math.ceil(math.log2(time * decay[parent])), 0)
+    nodes, weights = np.polynomial.legendre.leggauss(6)
+    lengths = np.ldexp(time, np.arange(-octaves, 0))
+    ages, spans = np.outer(lengths, (3 + nodes) / 2), np.outer(lengths, weights / 2).ravel()
+    activity = bateman(parent, branches, decay, ages[0], octaves)
+    return ages.ravel(), {member: each * spans for member, each in activity.items()}

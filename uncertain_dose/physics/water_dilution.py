@@ -53,9 +53,15 @@ def below_lake(lake: Real, outflow: Real, river: Real) -> Array:
     return lake * np.minimum(outflow * river, 1.0)
 
 
-def lake(outflow: Real, volume: Real, decay: Real, evaporation: Real = 0.0) -> Array:
-    """A well-mixed lake or pond; flows are in m3/a. Evaporation removes only tritium."""
-    return np.divide(1.0, outflow + evaporation + decay * SECONDS_PER_YEAR * volume)
+def lake(
+    outflow: Real, volume: Real, decay: Real, evaporation: Real = 0.0, years: Real = np.inf
+) -> Array:
+    """A well-mixed lake or pond after `years` of discharge; flows are in m3/a.
+
+    Evaporation removes only tritium.
+    """
+    cleared = outflow + evaporation + decay * SECONDS_PER_YEAR * volume
+    return np.divide(-np.expm1(-cleared / volume * years), cleared)
 
 
 def coast(distance: Real, depth: Real, current: Real, decay: Real, offshore: Real = 0.0) -> Array:

@@ -34,6 +34,12 @@ def shore_transfer(kd: Real, decay: Real, years: Real, layer: Real = 6.0) -> Arr
     return layer * kd * build_up(decay * _YEAR, years) / years
 
 
+def settled_share(decay: Real, years: Real, elapsed: Real) -> Array:
+    """How much a layer that settles in `years` has of its activity after `elapsed` years."""
+    rate = decay * _YEAR
+    return build_up(rate, np.minimum(years, elapsed)) / build_up(rate, years)
+
+
 def irrigated_transfer(irrigation: Real, decay: Real, years: Real) -> Array:
     """Activity of irrigated land per unit in water [m]. Eq. 6; `irrigation` in m3/(m2 a)."""
     return irrigation * build_up(decay * _YEAR, years)

@@ -26,7 +26,7 @@ from uncertain_dose.models.air.repeats import state_repeats
 from uncertain_dose.models.air.sections import Sections
 from uncertain_dose.models.air.site import Site
 from uncertain_dose.models.air.sources import Outlet, add_losses
-from uncertain_dose.models.air.transport import Transport
+from uncertain_dose.models.air.tables import add_transport
 from uncertain_dose.models.air.unfollowed import doubt_unfollowed
 from uncertain_dose.models.air.zones import add_zones, check_zones
 from uncertain_dose.models.builder import Builder
@@ -92,12 +92,7 @@ def _add_results(
 ) -> None:
     """The stages from the plumes onwards, for a study whose parameters are all declared."""
     cells, site = weather.Cells.of(frequency), exposure.site
-    plumes = []
-    for outlet, emitter in zip(outlets, site.emitters, strict=True):
-        own = [r for r in exposure.channels.rows if r.emission and r.emission.source == outlet.name]
-        name = f"plume of {outlet.name}"
-        plumes.append(outlet.add_table(book, name, cells, emitter.distances, own))
-    book.stage("transport", Transport, scale="sector scale", plumes=plumes)
+    add_transport(book, site, outlets, cells, exposure.channels)
     add_exposure(book, exposure, list(study.receptors))
     show_exposure(book, exposure, study.quota)
     add_doses_by_place(book, exposure)

@@ -87,7 +87,7 @@ def _add_in_food(book: Builder, nuclide: str, food: str) -> str:
         _per_deposit,
         transfer=food_chain.add_transfer(book, "root", nuclide, product, ""),
         decay=nuclides.decay(book, nuclide),
-        loss=f"root_zone_loss.{element_of(nuclide)}",
+        loss=food_chain.loss_of(nuclide),
         days="soil.build_up",
     )
 

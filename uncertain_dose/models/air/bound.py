@@ -1,6 +1,6 @@
 """A source's plume when the stability classes are not known: the most that any could give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,6 +22,9 @@ class BoundedSource:
     distances: Array
     is_raised: bool = False
     half_side: float = 0.0
+
+    def only(self, chosen: Array) -> "BoundedSource":
+        return replace(self, distances=self.distances[chosen])
 
     def __call__(self, air: Air, error: Array, height: Array | None = None) -> list[Part]:
         x, speeds = self.distances, self.axis.vane_speed

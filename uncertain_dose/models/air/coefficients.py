@@ -105,7 +105,9 @@ def add_coefficients(
         if not study.method.progeny:
             return own
         loss = book.add("soil.loss_rate", SOIL_LOSS)
-        total = with_daughters(book, own, emission.nuclide, loss=loss)
+        total = with_daughters(
+            book, own, emission.nuclide, loss=loss, years=book.years_of_operation()
+        )
         if total != own:
             book.note(
                 Message(

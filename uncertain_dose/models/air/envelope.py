@@ -142,7 +142,7 @@ def add_envelope(
         book.stage(
             f"curves of {outlet.name}",
             _Envelope(frequency, cells, distances),
-            plume=outlet.add_table(book, name, cells, distances, [Row(None)], unbent=True),
+            plume=outlet.add_tracer(book, name, cells, distances, [Row(None)]),
             scale="sector scale",
             height=outlet.inputs["height"],
             air="air",

@@ -10,12 +10,12 @@ from uncertain_dose.engine.description import ChapterKey
 from uncertain_dose.messages import Message, term
 from uncertain_dose.models.air import search
 from uncertain_dose.models.air.emissions import Emission
-from uncertain_dose.models.air.field import Field
+from uncertain_dose.models.air.field import Field, doses_at_places
 from uncertain_dose.models.air.pathways import INGESTION, PATHWAYS, Channels
 from uncertain_dose.models.air.people import People
 from uncertain_dose.models.air.site import Points, Site
 from uncertain_dose.models.air.terms import PATHWAY_NAMES
-from uncertain_dose.models.air.transport import Transport
+from uncertain_dose.models.air.transport import AT_PLACES, OWN_AT_PLACES, Transport
 from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.terms import SECTOR_NAMES
 from uncertain_dose.physics.deposition import dry_deposition_factor
@@ -69,6 +69,10 @@ class Factors:
     dilution: Array
     dry_deposition: Array
     wet_deposition: Array
+
+    @classmethod
+    def of(cls, dilution: Array, wet: Array, speed: Array) -> "Factors":
+        return cls(dilution, dry_deposition_factor(dilution, speed), wet)
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,11 +144,11 @@ class Exposure:
             is_critical=np.equal.outer(point.person, np.arange(len(people.labels))),
         )
 
-    def at_receptors(self, doses: Array, field: Field) -> AtReceptors:
+    def at_receptors(self, doses: Array, places: Array) -> AtReceptors:
         people, count = self.people, self.people.present.shape[1]
-        by_person = field.at_receptors.transpose(0, 2, 1)
+        by_person = doses_at_places(people, doses, places)[1].transpose(0, 2, 1)
         person, rows = by_person.argmax(axis=-1), np.arange(len(by_person))[:, None]
-        places = field.transport.at_places(self.site).transpose(0, 2, 1)
+        places = places.transpose(0, 2, 1)
         own = doses[rows % len(doses), :, person]
         split = own * places[:, :count, None]
         farm = people.farm_at_receptor[person, np.arange(count)]
@@ -166,21 +170,11 @@ class Exposure:
         if (named := np.flatnonzero(point.receptor >= 0)).size:
             places = transport.at_places(self.site)
             channels[named] = places[named % len(places), :, point.receptor[named]]
-        return self._factors(channels, speed)
+        return Factors.of(**self.channels.own_factors(channels[:, self.channels.own]), speed=speed)
 
-    def factors_at_receptors(self, transport: Transport, speed: Array) -> Factors:
-        places = transport.at_places(self.site).transpose(0, 2, 1)
-        return self._factors(places[:, : self.people.present.shape[1]], speed[:, None])
-
-    def _factors(self, channels: Array, speed: Array) -> Factors:
-        by_emission = self.grouping("label")[1] * self.channels.own[:, None]
-        wet = self.channels.wet[:, None]
-        dilution = channels @ (by_emission * ~wet)
-        return Factors(
-            dilution=dilution,
-            dry_deposition=dry_deposition_factor(dilution, speed),
-            wet_deposition=channels @ (by_emission * wet),
-        )
+    def factors_at_receptors(self, dilution: Array, wet: Array, speed: Array) -> Factors:
+        count = self.people.present.shape[1]
+        return Factors.of(dilution[:, :count], wet[:, :count], speed[:, None])
 
 
 def _critical_in(field: Field) -> CriticalPoint:
@@ -274,7 +268,7 @@ def add_exposure(book: Builder, exposure: Exposure, receptors: Sequence[str]) ->
                 "pathway",
             ),
         }
-        book.stage(outputs, exposure.at_receptors, doses="doses", field="dose field")
+        book.stage(outputs, exposure.at_receptors, doses="doses", places=AT_PLACES)
     _add_factors(book, exposure, has_receptors=bool(receptors))
 
 
@@ -287,14 +281,16 @@ def _add_factors(book: Builder, exposure: Exposure, *, has_receptors: bool) -> N
             for key, (title, _, unit) in _FACTORS.items()
         }
 
-    reads = {"transport": "transport", "speed": "deposition speed"}
+    speed = "deposition speed"
     holds = Message("Holds the critical point")
     where = {"sector": book.output("critical_sector", holds, "", "sector")}
     if has_receptors:
         where["receptor"] = book.output("critical_receptor", holds, "", "receptor")
-        book.stage(factors("receptor", "receptor"), exposure.factors_at_receptors, **reads)
+        outputs = factors("receptor", "receptor")
+        book.stage(outputs, exposure.factors_at_receptors, **OWN_AT_PLACES, speed=speed)
     book.stage(where, exposure.whereabouts, point="critical point")
-    book.stage(factors("critical"), exposure.factors_at, point="critical point", **reads)
+    reads = {"point": "critical point", "transport": "transport", "speed": speed}
+    book.stage(factors("critical"), exposure.factors_at, **reads)
 
 
 def _show_factors(book: Builder, place: str, title: Message, chapter: ChapterKey) -> None:

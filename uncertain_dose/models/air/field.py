@@ -22,6 +22,21 @@ _HEADROOM = 50
 _CACHED, _MOST_VALUES = 250_000, 2_000_000
 
 
+def _split(people: People, doses: Array) -> tuple[Array, Array, Array]:
+    """The doses from where one lives and from where the food grows, and each layer's person."""
+    person = np.arange(doses.shape[2]) % len(people.labels)
+    return doses[:, :INGESTION].sum(axis=1), doses[:, INGESTION], person
+
+
+def doses_at_places(people: People, doses: Array, places: Array) -> tuple[Array, Array]:
+    """A field's `imported` and `at_receptors`, from the transport to the named places."""
+    direct, food, person = _split(people, doses)
+    farm, farms, each = people.farm[person], people.farm_at_receptor[person], np.arange(len(person))
+    grown = food @ places
+    at_receptors = (direct @ places)[..., : farms.shape[1]] + grown[:, each[:, None], farms]
+    return grown[:, each, farm] * (farm >= 0), at_receptors * people.present[person]
+
+
 @dataclass(frozen=True, eq=False)
 class Field:
     """The dose of each layer over the site.
@@ -42,20 +57,12 @@ class Field:
     def of(cls, site: Site, people: People, doses: Array, transport: Transport) -> "Field":
         """`doses` is shaped (realisation, pathway, layer, channel)."""
         size, layers = max(map(len, (doses, transport.scale, *transport.plumes))), doses.shape[2]
-        each = np.arange(layers)
-        person = each % len(people.labels)
-        direct, food, farm = (
-            doses[:, :INGESTION].sum(axis=1),
-            doses[:, INGESTION],
-            people.farm[person],
-        )
+        direct, food, person = _split(people, doses)
+        farm = people.farm[person]
         imported, at_receptors = np.zeros((size, layers)), np.zeros((size, layers, 0))
         if site.place_keys:
-            places, farms = transport.at_places(site), people.farm_at_receptor[person]
-            grown = food @ places
-            imported += grown[:, each, farm] * (farm >= 0)
-            at_receptors = (direct @ places)[..., : farms.shape[1]] + grown[:, each[:, None], farms]
-            at_receptors *= people.present[person]
+            eaten, at_receptors = doses_at_places(people, doses, transport.at_places(site))
+            imported += eaten
         local = np.broadcast_to(direct + food * (farm < 0)[:, None], (size, *food.shape[1:]))
         return cls(site, transport, local, imported, at_receptors)
 

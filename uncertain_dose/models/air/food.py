@@ -1,6 +1,6 @@
 """From a deposit to food: the guideline's tables, and the chain of SRS-19 where they end."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal, NamedTuple
@@ -26,6 +26,7 @@ from uncertain_dose.models.nuclides import ABSENT, Pair
 from uncertain_dose.models.spreads import Spread, judgement
 from uncertain_dose.models.terms import FOOD_NAMES
 from uncertain_dose.physics.air_dose import ingestion_dose
+from uncertain_dose.physics.food_chain import TABULATED_LOSS, root_share
 from uncertain_dose.sampling.families import LogNormal
 
 _TRANSFER = {
@@ -37,6 +38,7 @@ _TRANSFER_GSD = {"foliar": {"crops": 2, "animals": 2.5}, "root": {"crops": 3, "a
 _MAY_BE_TENFOLD = Spread(LogNormal(p5=0.6, p95=10))
 #: A doubt that would raise the dose by less is not worth a line.
 _NOTICEABLE = 1.01
+_IN_THE_END = "root in the long run"
 
 _Origin = Literal["study", "table", "chain", "decayed"]
 
@@ -84,13 +86,45 @@ def add_food_transfer(
         ]
 
     for route in _TRANSFER if emissions else ():
-        row = partial(factors, route)
-        book.product(
-            route, rows_of(book, study, emissions, "ingestion", row, [ABSENT] * len(FOODS))
-        )
+        row, name = partial(factors, route), _IN_THE_END if route == "root" else route
+        book.product(name, rows_of(book, study, emissions, "ingestion", row, [ABSENT] * len(FOODS)))
+    if emissions:
+        _add_root_so_far(book, emissions, origins)
     if origins:
         _note_model(book, study, origins)
         _note_decayed(book, origins)
+
+
+def _add_root_so_far(
+    book: Builder, emissions: Sequence[Emission], origins: Mapping[_Cell, _Origin]
+) -> None:
+    """The chain has a loss and a time of its own. Any other factor is read as the table's."""
+
+    def of_chain(name: str, parameter: Callable[[str], str], fill: float) -> str:
+        names = [
+            [
+                parameter(e.nuclide)
+                if origins.get(_Cell("root", e.nuclide, f)) == "chain"
+                else None
+                for f in FOODS
+            ]
+            for e in emissions
+        ]
+        return book.stack(name, names, fill)
+
+    book.formula(
+        "root",
+        _root_so_far,
+        factors=_IN_THE_END,
+        decay="decay",
+        loss=of_chain("loss from the root zone", food_chain.loss_of, TABULATED_LOSS),
+        days=of_chain("days of build-up in the root zone", lambda _: "soil.build_up", np.inf),
+        years=book.years_of_operation(),
+    )
+
+
+def _root_so_far(factors: Array, decay: Array, loss: Array, days: Array, years: Array) -> Array:
+    return factors if np.isinf(years).all() else factors * root_share(decay, loss, days, years)
 
 
 def _origin(book: Builder, study: Sections, cell: _Cell) -> _Origin:

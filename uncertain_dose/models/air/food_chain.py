@@ -92,7 +92,7 @@ class _Chain:
             food_chain.root_transfer,
             decay=self.decay,
             uptake=self._by_element(plant),
-            loss=self.value(f"root_zone_loss.{element}", loss),
+            loss=self.value(loss_of(self.nuclide), loss),
             days=self._farm("soil.build_up"),
             soil=self._farm(f"{plant}.soil"),
         )
@@ -107,6 +107,11 @@ class _Chain:
         is_shared = library.transfer(key, element) == library.transfer(key, element, printed=False)
         quantity = of_element(quantity.but(group="farm_transfer"), key, element, printed=False)
         return self.value(f"{name}.{element}" + ("" if is_shared else ".srs19"), quantity)
+
+
+def loss_of(nuclide: str) -> str:
+    """The name of the chain's loss from the root zone."""
+    return f"root_zone_loss.{library.element_of(nuclide)}"
 
 
 def add_transfer(book: Builder, route: str, nuclide: str, product: str, hint: Hint) -> str:

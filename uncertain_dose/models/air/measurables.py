@@ -18,7 +18,7 @@ from uncertain_dose.models.air.exposure import Exposure
 from uncertain_dose.models.air.forms import CARBON, TRITIUM
 from uncertain_dose.models.air.people import FOODS, foods_eaten
 from uncertain_dose.models.air.sections import Sections
-from uncertain_dose.models.air.transport import Transport
+from uncertain_dose.models.air.transport import OWN_AT_PLACES
 from uncertain_dose.models.air.vapours import add_vapour_in_food
 from uncertain_dose.models.builder import Builder, Quantity
 from uncertain_dose.models.plausible import Plausible
@@ -77,15 +77,9 @@ class _Sampling:
         deposits = np.array([emission.deposits for emission in self.exposure.emissions])
         return (self._by_nuclide * (1 + deposits[:, None])).argmax(axis=0)
 
-    def arriving(self, transport: Transport, release: Array) -> dict[str, Array]:
+    def arriving(self, dilution: Array, wet: Array, release: Array) -> dict[str, Array]:
         """The release times G, by emission [Bq s/(m3 a)], and wet deposition by nuclide."""
-        channels = self.exposure.channels
-        factors = transport.at_places(self.exposure.site)[..., self.places].transpose(0, 2, 1)
-        own = np.eye(len(self._nuclide))[channels.emission] * channels.own[:, None]
-        air, wet = (
-            factors @ (own * rows[:, None]) * release[:, None]
-            for rows in (~channels.wet, channels.wet)
-        )
+        air, wet = (each[:, self.places] * release[:, None] for each in (dilution, wet))
         return {"air": air, "wet": wet @ self._by_nuclide}
 
     def air(self, air: Array) -> Array:
@@ -97,12 +91,9 @@ class _Sampling:
     def deposition(self, dry: Array, wet: Array) -> Array:
         return dry + wet + self.ground_gaps
 
-    def soil(
-        self, deposition: Array, decay: Array, loss: Array, years: Array | None = None
-    ) -> Array:
-        time = np.inf if years is None else years[:, None, None]
+    def soil(self, deposition: Array, decay: Array, loss: Array, years: Array) -> Array:
         decay = decay[:, None, self._with_data]
-        return air_dose.soil_activity(deposition, decay, loss[:, None, None], time)
+        return air_dose.soil_activity(deposition, decay, loss[:, None, None], years[:, None, None])
 
     def food(
         self,
@@ -190,22 +181,21 @@ def _add_outputs(book: Builder, study: Sections, sampling: _Sampling, dim: str) 
         return book.output(name, title, unit, dim, "nuclide", *dims, has_gaps=has_gaps)
 
     air, dry, wet = (f"{what} at {dim}s" for what in ("air", "dry deposit", "wet deposit"))
-    book.stage(
-        {"air": air, "wet": wet}, sampling.arriving, transport="transport", release="release"
-    )
+    book.stage({"air": air, "wet": wet}, sampling.arriving, **OWN_AT_PLACES, release="release")
     book.stage(dry, sampling.dry, air=air, speed="deposition speed")
     in_air = output("air_activity", Message("Yearly mean activity in air"), "Bq/m3", has_gaps=False)
     book.stage(in_air, sampling.air, air=air)
     fallen = output("deposition", Message("Dry and wet deposition"), "Bq/(m2 a)")
     book.stage(fallen, sampling.deposition, dry=dry, wet=wet)
 
-    title, time = Message("Activity on the soil at equilibrium"), {}
+    title, years = Message("Activity on the soil at equilibrium"), book.years_of_operation()
     if book.is_overridden("soil_sample.years"):
         title = Message("Activity on the soil when it is sampled")
-        time = {"years": book.add("soil_sample.years", _YEARS)}
+        years = book.add("soil_sample.years", _YEARS)
+        book.years += [years] * (years not in book.years)
     on_soil = output("soil_activity", title, "Bq/m2")
     book.stage(
-        on_soil, sampling.soil, deposition=fallen, decay="decay", loss="soil.loss_rate", **time
+        on_soil, sampling.soil, deposition=fallen, decay="decay", loss="soil.loss_rate", years=years
     )
     in_soil = output(
         "soil_specific_activity", Message("Activity of the sampled layer of dry soil"), "Bq/kg"

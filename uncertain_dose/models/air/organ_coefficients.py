@@ -136,7 +136,8 @@ class OrganData:
             _UNASSESSED,
         )
         if grows:
-            return with_daughters(book, name, nuclide, pathway, "skin", "soil.loss_rate")
+            years = book.years_of_operation()
+            return with_daughters(book, name, nuclide, pathway, "skin", "soil.loss_rate", years)
         return name
 
 

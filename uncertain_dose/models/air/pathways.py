@@ -66,6 +66,15 @@ class Channels:
             own=np.array([row.kind in ("air", "wet") and not row.daughter for row in rows], bool),
         )
 
+    def own_factors(self, values: Array) -> dict[str, Array]:
+        """G and W of each released nuclide itself, from the values of the `own` channels.
+
+        The last axis runs over those channels, and then over the emissions.
+        """
+        wet = self.wet[self.own, None]
+        by_emission = np.eye(len(self.flights))[self.emission[self.own]]
+        return {"dilution": values @ (by_emission * ~wet), "wet": values @ (by_emission * wet)}
+
 
 def _further_rows(study: Sections, flight: Flight) -> list[Row]:
     """An emission's rows for its daughters, and for the plume overhead."""
@@ -119,6 +128,7 @@ class _UnitDoses:
         self,
         *,
         soil_loss: Array,
+        years: Array,
         retention: Array,
         diet: Array,
         breathing: Array,
@@ -144,7 +154,9 @@ class _UnitDoses:
         doses = np.empty((max(map(len, inputs)), len(PATHWAYS), len(self.ages), len(wet)))
         cloud = air_dose.cloud_dose(self.in_cloud, data["cloud"])
         doses[:, CLOUD] = (cloud + of_daughters["cloud"] @ self.shares)[:, None]
-        ground = air_dose.ground_dose(dry + wet, data["ground"], data["decay"], soil_loss[:, None])
+        ground = air_dose.ground_dose(
+            dry + wet, data["ground"], data["decay"], soil_loss[:, None], years[:, None]
+        )
         doses[:, GROUND] = ground[:, None]
         inhaled = air * data["inhalation"] + of_daughters["inhalation"].transpose(0, 2, 1)
         rate = breathing[:, self.ages, None]
@@ -212,6 +224,7 @@ def add_unit_doses(
         f"{organ}unit doses",
         _UnitDoses(channels, ages, list(own), in_cloud, shares),
         soil_loss=of_deposit("soil.loss_rate", SOIL_LOSS),
+        years=book.years_of_operation(),
         retention=of_deposit("wet_retention", _RETENTION),
         diet="diet",
         breathing="breathing",

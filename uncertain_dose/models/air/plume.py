@@ -4,6 +4,7 @@ Every source takes `error`, the factor of `uncertainty.add_distance_error`.
 """
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -63,24 +64,33 @@ class PointSource:
     def __init__(
         self, axis: CellAxis, distances: Array, *, lowest: float, rises: bool, sector_share: bool
     ) -> None:
-        self.axis, self.distances = axis, distances
-        self.sector_share = sector_share
+        self.axis, self.sector_share = axis, sector_share
         # A plume cannot reach the ground within a tenth of its height. The spreads are constant
         # within 1 m, so there the integrand varies only if the plume rises from the ground itself.
         start = 1e-3 if rises and lowest < 2 else min(max(lowest / 10, 1.0), distances.min() / 2)
         path = LogGrid(between(start, distances.max(), 1.0, FINAL_DISTANCE), _INTEGRATION_POINTS)
-        self._integrator = single(path.integrator(distances).T.copy())
-        #: The nodes of the path, then the distances.
-        self._x, self._path = np.r_[path.nodes, distances], len(path.nodes)
-        rising, self._rise_index = np.unique(
-            np.minimum(self._x, FINAL_DISTANCE), return_inverse=True
-        )
-        self._rising = single(rising)
+        self._lay_out(path.nodes, distances, path.integrator(distances).T)
         regimes = [REGIMES[stability] for stability in axis.stability]
         self._regimes = [
             slice(regimes.index(regime), regimes.index(regime) + regimes.count(regime))
             for regime in dict.fromkeys(regimes)
         ]
+
+    def _lay_out(self, path: Array, distances: Array, integrator: Array) -> None:
+        self.distances, self._integrator = distances, single(integrator.copy())
+        #: The nodes of the path, then the distances.
+        self._x, self._path = np.r_[path, distances], len(path)
+        rising, self._rise_index = np.unique(
+            np.minimum(self._x, FINAL_DISTANCE), return_inverse=True
+        )
+        self._rising = single(rising)
+
+    def only(self, chosen: Array) -> "PointSource":
+        """The same plume at some of its distances, with as much of its path as those need."""
+        integrator, fewer = self._integrator[:, chosen], copy(self)
+        needed = np.flatnonzero(integrator.any(axis=1))
+        fewer._lay_out(self._x[needed], self.distances[chosen], integrator[needed])
+        return fewer
 
     def __call__(
         self,
@@ -177,6 +187,9 @@ class AreaSource:
     axis: CellAxis
     distances: Array
     half_side: float
+
+    def only(self, chosen: Array) -> "AreaSource":
+        return replace(self, distances=self.distances[chosen])
 
     def __call__(self, air: Air, error: Array) -> list[Part]:
         x, by_cell, wind = self.distances, self.axis.from_classes, self.axis.speed(air, 0.0)

@@ -35,6 +35,8 @@ from uncertain_dose.models.terms import SECTOR_NAMES
 from uncertain_dose.physics.obstacles import LEAST_RELIEF
 from uncertain_dose.sampling.parameters import POSITIVE, Range
 
+Plume = PointSource | AreaSource | BoundedSource
+
 _SIZE = Quantity("", "m", "sources", spread=judgement(1.02), range=POSITIVE)
 _HEIGHT = _SIZE.but(
     title=Message("Height of the release"), range=Range(0, 1000), plausible=Plausible((0, 420))
@@ -132,45 +134,52 @@ class Outlet:
         height = self.inputs.get("height")
         return height is not None and book.parameters[height].nominal >= LOWEST_STACK
 
+    def plume(self, book: Builder, cells: Cells, distances: Array) -> Plume:
+        rises = self.settings.diameter is not None
+        axis = CellAxis(cells, rises=rises)
+        if cells.bounding:
+            half_side = (self.settings.side or 0.0) / 2
+            return BoundedSource(axis, distances, self.is_stack(book), half_side)
+        if self.settings.side:
+            return AreaSource(axis, distances, self.settings.side / 2)
+        lowest = book.span(self.inputs["height"])[0]
+        return PointSource(
+            axis,
+            distances,
+            lowest=min(lowest, 10) if self.settings.building else lowest,
+            rises=rises,
+            sector_share=self.method.sector_share,
+        )
+
+    def add_tracer(
+        self, book: Builder, name: str, cells: Cells, distances: Array, rows: Sequence[Row]
+    ) -> str:
+        """A table that has the shape of the guideline's own curve, in every sector."""
+        plume, weights = self.plume(book, cells, distances), add_cell_weights(book, cells)
+        return self.add_table(book, name, plume, weights, rows, unbent=True)
+
     def add_table(
         self,
         book: Builder,
         name: str,
-        cells: Cells,
-        distances: Array,
+        plume: Plume,
+        weights: str,
         rows: Sequence[Row],
         *,
         unbent: bool = False,
     ) -> str:
-        """Add the stage that gives the transport table `name`."""
-        source: PointSource | AreaSource | BoundedSource
-        inputs, rises = self.inputs, self.settings.diameter is not None
-        axis = CellAxis(cells, rises=rises)
-        if cells.bounding:
+        """Add the stage that gives the transport table `name`, for the sectors of `weights`."""
+        inputs, parts, reads = self.inputs, f"{name}: parts", {"weights": weights}
+        if isinstance(plume, BoundedSource):
             inputs = {role: each for role, each in inputs.items() if role == "height"}
-            half_side = (self.settings.side or 0.0) / 2
-            source = BoundedSource(axis, distances, self.is_stack(book), half_side)
-        elif self.settings.side:
-            source = AreaSource(axis, distances, self.settings.side / 2)
-        else:
-            lowest = book.span(self.inputs["height"])[0]
-            source = PointSource(
-                axis,
-                distances,
-                lowest=min(lowest, 10) if self.settings.building else lowest,
-                rises=rises,
-                sector_share=self.method.sector_share,
-            )
-        parts = f"{name}: parts"
-        error = add_distance_error(book, f"{name}: error", distances, unbent=unbent)
-        book.stage(parts, source, air="air", error=error, **inputs)
-        reads = {"weights": add_cell_weights(book, cells)}
+        error = add_distance_error(book, f"{name}: error", plume.distances, unbent=unbent)
+        book.stage(parts, plume, air="air", error=error, **inputs)
         neighbours = None
         if any(row.shining for row in rows):
-            neighbours = Neighbours(distances, book.parameters[self.inputs["height"]].nominal)
+            neighbours = Neighbours(plume.distances, book.parameters[self.inputs["height"]].nominal)
             reads["seen"] = f"{name}: seen from below"
             book.stage(reads["seen"], seen_from_below, photons=add_photons(book), parts=parts)
-        sums = SectorSums(axis, rows, neighbours)
+        sums = SectorSums(plume.axis, rows, neighbours)
         book.stage(name, sums, parts=parts, **reads, **_losses(book, sums.emissions))
         return name
 

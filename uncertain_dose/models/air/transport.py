@@ -10,6 +10,11 @@ from uncertain_dose.models.air.probe import Probe
 from uncertain_dose.models.air.site import Points, Site
 from uncertain_dose.physics.dispersion import SECTOR_COUNT
 
+#: The result that has `Transport.at_places`.
+AT_PLACES = "transport to the places"
+#: Those that have G and W of each released nuclide itself, shaped (realisation, place, emission).
+OWN_AT_PLACES = {"dilution": "dilution at the places", "wet": "wet deposition at the places"}
+
 
 @dataclass(frozen=True, eq=False)
 class Transport:
@@ -29,10 +34,14 @@ class Transport:
 
     def at_places(self, site: Site) -> Array:
         """Every channel at the named places, shaped (realisation, channel, place)."""
+        return self.at_columns(site, [emitter.place_columns for emitter in site.emitters])
+
+    def at_columns(self, site: Site, columns: Sequence[Array]) -> Array:
+        """The same, from tables that have the named places in these columns, source by source."""
         parts = []
-        for emitter, plume in zip(site.emitters, self.plumes, strict=True):
+        for emitter, plume, own in zip(site.emitters, self.plumes, columns, strict=True):
             weights = emitter.place_weights * self.scale[:, emitter.place_columns % SECTOR_COUNT]
-            parts.append(plume[..., emitter.place_columns] * weights[:, None])
+            parts.append(plume[..., own] * weights[:, None])
         size = max(map(len, parts))
         return np.concatenate([np.broadcast_to(each, (size, *each.shape[1:])) for each in parts], 1)
 

@@ -287,8 +287,8 @@ def add_zones(
             book.stage(
                 parts[-1],
                 _ObservationZone(emitter, grid, np.flatnonzero(cells.weights.any(axis=0)), ratio),
-                plume=outlet.add_table(
-                    book, f"tracer of {outlet.name}", cells, grid.nodes, tracer, unbent=True
+                plume=outlet.add_tracer(
+                    book, f"tracer of {outlet.name}", cells, grid.nodes, tracer
                 ),
                 protection_radius=largest,
             )

@@ -298,6 +298,7 @@ def _lake(book: Builder, study: Sections) -> str:
         volume=_add(book, "lake", lake, "volume"),
         decay="decay",
         evaporation=book.stack("evaporation", evaporates),
+        years=book.years_of_operation(),
     )
 
 

@@ -76,5 +76,6 @@ def add_measurables(
         if any(factors):
             book.output(name, title, "Bq/kg", "nuclide", "site", has_gaps=True)
             factor = book.stack(f"factors of {name}", factors, fill=np.nan)
-            book.times(name, "water_activity", "dissolved", factor)
+            so_far = [pathways.settled()] if factors is kd else []
+            book.times(name, "water_activity", "dissolved", factor, *so_far)
             book.view("table", title, name, caption=caption, folded=True, chapter="appendix")

@@ -23,6 +23,7 @@ from uncertain_dose.models.water.species import TRITIATED_WATER, form_of, key_of
 from uncertain_dose.models.water.terms import PATHWAY_NAMES
 from uncertain_dose.models.water.transfer import element_quantity
 from uncertain_dose.physics import water_dose
+from uncertain_dose.physics.constants import DAYS_PER_YEAR
 from uncertain_dose.sampling.parameters import POSITIVE, Range
 
 #: What is eaten by each pathway that is a food.
@@ -62,6 +63,10 @@ _DIGGING = {
     ),
 }
 _LITRE = 1e-3  # m3
+
+
+def _shorter(time: Array, years: Array, per_year: float) -> Array:
+    return np.minimum(time, years * per_year)
 
 
 def _if_exposed(intake: Array, exposed: Array) -> Array:
@@ -123,6 +128,22 @@ class Pathways:
             )
         return self.book.add(name, defaults.CONSTANTS[name])
 
+    def _so_far(self, name: str, per_year: float = 1) -> str:
+        """The guide's time of build-up, or the time of operation if that is shorter."""
+        times = {"time": self.constant(name), "years": self.book.years_of_operation()}
+        return self.book.formula(f"{name} so far", _shorter, **times, per_year=per_year)
+
+    def settled(self) -> str:
+        """The share of its activity that the top layer of sediment has reached."""
+        name = "shore.build_up"
+        return self.book.formula(
+            "sediment so far",
+            water_dose.settled_share,
+            decay=self.decay,
+            years=name if name in self.book.parameters else defaults.CONSTANTS[name].default,
+            elapsed=self.book.years_of_operation(),
+        )
+
     def _each(
         self, users: tuple[str, ...], row: Callable[[str, Hint], Any], absent: Any = None
     ) -> list[Any]:
@@ -149,7 +170,8 @@ class Pathways:
             own = nuclides.external(self.book, geometry, nuclide, hint)
             if not self.study.method.progeny:
                 return own
-            return with_daughters(self.book, own, nuclide, geometry)
+            years = self.book.years_of_operation() if geometry == "ground" else None
+            return with_daughters(self.book, own, nuclide, geometry, years=years)
 
         return self.book.stack(geometry, self._each(users, row))
 
@@ -272,7 +294,7 @@ class Pathways:
             uptake=uptake,
             season_days=self.constant("irrigation.season"),
             soil_loss=self.book.stack("soil loss", lost),
-            soil_days=self.constant("soil.build_up"),
+            soil_days=self._so_far("soil.build_up", DAYS_PER_YEAR),
             soil_density=self.constant(f"{plant}.soil"),
         )
 
@@ -303,13 +325,14 @@ class Pathways:
         formula, constant = partial(self.book.formula, decay=self.decay), self.constant
         if pathway in SHORE:
             kd = self._by_element("kd", *SHORE)
-            transfer = formula(
-                "shore",
+            whole = formula(
+                "shore in the long run",
                 water_dose.shore_transfer,
                 kd=kd,
                 years=constant("shore.build_up"),
                 layer=constant("shore.layer"),
             )
+            transfer = self.book.times("shore", whole, self.settled())
             title = Message("Transfer from water to the shore")
         else:
             irrigation = self._irrigation("irrigation.yearly")
@@ -317,7 +340,7 @@ class Pathways:
                 "irrigated land",
                 water_dose.irrigated_transfer,
                 irrigation=irrigation,
-                years=constant("irrigation.years"),
+                years=self._so_far("irrigation.years"),
             )
             title = Message("Transfer from water to irrigated land")
         self.book.intermediate(transfer, title, "m")
@@ -347,7 +370,7 @@ class Pathways:
             decay=self.decay,
             irrigation=self._irrigation("irrigation.yearly"),
             season_days=constant("irrigation.season"),
-            soil_days=constant("soil.build_up"),
+            soil_days=self._so_far("soil.build_up", DAYS_PER_YEAR),
             soil_density=constant("vegetables.soil"),
             emission=book.formula(
                 "dust raised",
