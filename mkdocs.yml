@@ -95,6 +95,7 @@ nav:
       - Reading tables: reference/tables.md
       - Weather: reference/weather.md
       - Measurements: reference/monitoring.md
+      - Observations: reference/observations.md
       - Coefficient tables: reference/data.md # docs/hooks.py brings it from the package
       - The format of ensemble.h5: reference/hdf5-format.md
       - Python API:

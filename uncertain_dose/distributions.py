@@ -57,7 +57,8 @@ def as_in_a_file(item: Any, key: str = "") -> Any:
     """Tables that were written in Python, with their arrays and distributions as TOML has them."""
     if isinstance(item, Written):
         return item._written | {"unit": item.unit, "source": item.source}
-    if key in ("background", "releases") and hasattr(item, "to_dict"):  # a Series by nuclide
+    is_series = hasattr(item, "to_dict") and key != "values"
+    if is_series and all(isinstance(name, str) for name in item.index):
         item = item.to_dict()
     if isinstance(item, Mapping):
         return {str(name): as_in_a_file(each, str(name)) for name, each in item.items()}

@@ -118,10 +118,14 @@ def _without_releases(model: Model, used: Sequence[Sampled]) -> list[tuple[Sampl
 
 
 def _without_years(model: Model, used: Sequence[Sampled]) -> list[Sampled]:
+    """A time that is a parameter, such as that of a soil sample, is stated by the study."""
     assert model.operation
+    stated = {each.name for each in model.parameters}
+    years = tuple(name for name in model.operation.years if name not in stated)
     unstated = [each for each in used if each.period.years is None]
-    if not (unstated and model.operation.years):
+    if not (unstated and years):
         return []
+    model = replace(model, operation=replace(model.operation, years=years))
     first = [replace(each, period=replace(each.period, years=1.0)) for each in unstated]
     taken, young = _cells(model, [*unstated, *first]).reshape(2, -1)
     differs = np.abs(young - taken) > _YEARS_SHARE * taken

@@ -149,7 +149,8 @@ class StudyFile:
             )
         raw = self.settings.model_dump(exclude_none=True)
         for key, table in tables.items():
-            raw[key] = {**raw.get(key, {}), **table} if isinstance(table, Mapping) else table
+            is_merged = isinstance(table, Mapping) and isinstance(raw.get(key, {}), Mapping)
+            raw[key] = {**raw.get(key, {}), **table} if is_merged else table
         settings = validate(Settings, raw, StudyReader(Path()))
         check_plain(settings.title, "title")
         inputs = self.own_inputs

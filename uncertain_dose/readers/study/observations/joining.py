@@ -10,8 +10,9 @@ from uncertain_dose.engine.description import Label, Target
 from uncertain_dose.engine.model import Model
 from uncertain_dose.engine.observations import Observation
 from uncertain_dose.errors import Faults, InputError
-from uncertain_dose.messages import Message, Text, about, joined
+from uncertain_dose.messages import Message, Text, about, joined, term
 from uncertain_dose.models.observed import GROUP, Period, Sampled
+from uncertain_dose.readers.study.observations.cells import Cells
 from uncertain_dose.readers.study.observations.measured import Measured
 from uncertain_dose.readers.study.observations.table import Stated
 from uncertain_dose.sampling.families import LogNormal
@@ -19,6 +20,18 @@ from uncertain_dose.sampling.likelihood import Series
 from uncertain_dose.sampling.parameters import POSITIVE, Parameter
 
 _LEVELS = np.linspace(0.001, 0.999, 21)
+#: The outputs' own titles are long, and some speak of an equilibrium that a period has not reached.
+_SAMPLES = {
+    "air_activity": term("sample", "Air"),
+    "deposition": term("sample", "Deposition"),
+    "soil_activity": term("sample", "Soil, by area"),
+    "soil_specific_activity": term("sample", "Soil, by mass"),
+    "food_activity": term("sample", "Food"),
+    "water_activity": term("sample", "Water"),
+    "sediment_activity": term("sample", "Sediment"),
+    "fish_activity": term("sample", "Fish"),
+    "sludge_activity": term("sample", "Sludge"),
+}
 
 
 def join(tables: Sequence[Stated], model: Model, faults: Faults) -> tuple[Sampled, ...]:
@@ -43,12 +56,20 @@ def _where(cell: Measured, dim: str | None) -> dict[str, Label]:
 
 class _Joiner:
     def __init__(self, model: Model) -> None:
+        self._is_built_in = model.operation is not None
         self._names = {each.name for each in model.parameters}
         self._parameters: dict[Hashable, Parameter] = {}
         self._periods: dict[Hashable, int] = {}
         #: The first table of each post, and of each measurement.
         self._posts: dict[Hashable, Stated] = {}
         self._counted: dict[Hashable, Stated] = {}
+
+    def _output(self, cells: Cells) -> Text:
+        part, _, name = cells.name.rpartition(".")
+        if self._is_built_in and (sample := _SAMPLES.get(name.removeprefix("farm_"))):
+            sample = Message("{title}, at farms", title=sample) if "farm_" in name else sample
+            return about(part, sample) if part else sample
+        return cells.output.title or cells.name
 
     def _once(self, key: Hashable, parameter: Parameter, *name: Label) -> Parameter:
         """The parameter that `key` has. A second one of the same `name` takes a number."""
@@ -78,7 +99,7 @@ class _Joiner:
         keys, cells = table.keys, table.cells
         self._count_once(table, cell, period)
         shown = cells.shown(cell.where)
-        title: Text = keys.title or cells.output.title or cells.name
+        title: Text = keys.title or self._output(cells)
         if shown and not (keys.title and len(table.measured) == 1):
             title = about(title, *shown)
         values, censored = zip(*cell.values, strict=True)
@@ -128,7 +149,9 @@ class _Joiner:
             1.0,
             LogNormal(gm=1, gsd=gsd),
             range=POSITIVE,
-            title=about(Message("Error shared by the measurements"), _output(table), *subjects),
+            title=about(
+                Message("Error shared by the measurements"), self._output(cells), *subjects
+            ),
             standing="judgement" if table.keys.shared_gsd is None else "user",
         )
         return self._once(key, error, *key)
@@ -140,7 +163,7 @@ class _Joiner:
         if (stated := stated or table.backgrounds.get(None)) is None:
             return None
         name = "background", cells.name, *nuclide.values()
-        title = about(Message("Background"), _output(table), *cells.shown(nuclide))
+        title = about(Message("Background"), self._output(cells), *cells.shown(nuclide))
         return self._once((*name, _value_of(stated)), replace(stated, title=title), *name)
 
     def told_apart(self, sampled: Sequence[Sampled]) -> tuple[Sampled, ...]:
@@ -157,10 +180,6 @@ class _Joiner:
             return replace(each, observation=replace(each.observation, title=title))
 
         return tuple(map(titled, sampled))
-
-
-def _output(table: Stated) -> Text:
-    return table.cells.output.title or table.cells.name
 
 
 def _in_period(title: Text, number: int) -> Message:

@@ -1,5 +1,6 @@
 """The values measured for one cell, and those that are typed into the study."""
 
+import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -63,7 +64,7 @@ def _add(found: Measured, entry: Any, unit: str, written: str) -> None:
         text, is_limit = split_censored(entry)
         entry, own, margin = split_result(text, like=unit)
         written = own or written
-    elif entry is None or entry != entry:
+    elif entry is None or (isinstance(entry, float) and math.isnan(entry)):
         raise InputError(Message("this value is missing; leave out what was not measured"))
     value = read_number(entry, unit, written)
     check_positive(value, is_limit)

@@ -1,7 +1,7 @@
 """The rows of a monitoring file, sorted into the cells of an output."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -22,12 +22,13 @@ from uncertain_dose.readers.tables.table import Row, Table, faults_of, read_tabl
 
 _PLACE = re.compile(
     r"(?:№ ?|номер |название |наименование |код |контрольн\w+ |населённый |населенный |sampling "
-    r"|monitoring )?(?:пост|пункт|точк|станци|створ|мест|ферм|хозяйств)(?:[аоыиея])?\b"
+    r"|monitoring )?(?:пост|пункт|точк|станци|створ|мест|ферм|хозяйств)[аоыиея]?\b(?! росы)"
     r"|(?:sampling |monitoring )?(?:post|station|site|receptor|point|location|place|farm)s?"
     r"(?![^\W_])",
     re.IGNORECASE,
 )
 _FOOD = re.compile(r"(?:вид )?продук|food", re.IGNORECASE)
+_DAY = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d\d")
 _MOST_SHOWN = 4
 
 
@@ -43,8 +44,16 @@ def filed_values(
         columns = _columns(keys["column"], cells, by, labels)
     own = {"column": next(iter(columns)), "where": selected, "allow_negative": True}
     spec = validate(Column, {**keys, **own}, reader)
+    if len(columns) > 1 and (spec.flag_column or spec.limit_column):
+        raise InputError(
+            Message(
+                "flag_column and limit_column speak of one column of values; write a table for "
+                "each column"
+            )
+        )
     wanted = [*spec.headings(), *columns, *by.values()]
     table = read_table(reader.path(spec.file), columns=wanted, sheet=spec.sheet)
+    origin = table.path.resolve(), hash(table.rows)  # of this sheet
     table = spec.without_skipped(table)
     headed = {dim for each in columns.values() for dim in each}
     for dim in cells.dimensions:
@@ -57,7 +66,8 @@ def filed_values(
             where[by[dim]] = _spellings(table, by[dim], cells, dim, chosen, where.get(by[dim]))
         elif dim not in headed:
             one_label(dim, chosen)
-    found, faults = [], Faults()
+    found: dict[tuple[Label, ...], Measured] = {}
+    faults = Faults()
     for column, heading in columns.items():
         with faults.part():
             one = spec.model_copy(update={"column": column, "where": where})
@@ -65,10 +75,10 @@ def filed_values(
             values.read()
             fixed = {dim: chosen[0] for dim, chosen in labels.items() if dim not in by} | heading
             _refuse_pooling(values, cells, cells.whole(fixed), by)
-            found += _sorted(values, cells, fixed, by)
-            reader.warnings += values.warnings
+            _sort(values, cells, fixed, by, origin, found)
+            reader.warnings += values.warnings + _repeated_rows(values)
     faults.raise_any()
-    return found
+    return list(found.values())
 
 
 def chosen_labels(where: Mapping[str, Any], cells: Cells) -> dict[str, list[Label]]:
@@ -179,14 +189,18 @@ def _spellings(
     return sorted(cell for cell, label in read.items() if label in labels)
 
 
-def _sorted(
-    values: ColumnReader, cells: Cells, fixed: Mapping[str, Label], by: Mapping[str, str]
-) -> list[Measured]:
+def _sort(
+    values: ColumnReader,
+    cells: Cells,
+    fixed: Mapping[str, Label],
+    by: Mapping[str, str],
+    origin: Hashable,
+    found: dict[tuple[Label, ...], Measured],
+) -> None:
+    """Add each value to its cell in `found`."""
     table, spec = values.table, values.spec
     positions = {dim: table.index(column) for dim, column in by.items()}
     table.refuse_uncalculated(values.found, positions.values())
-    found: dict[tuple[Label, ...], Measured] = {}
-    origin = table.path.resolve(), table.header, table.rows[:1], values.position
 
     @cache
     def label(dim: str, cell: str) -> Label:
@@ -218,10 +232,28 @@ def _sorted(
         new = Measured(where, units={values.written_unit}, margins=values.margins)
         cell = found.setdefault(tuple(where.values()), new)
         cell.values.append((value, is_limit))
-        cell.origins.add((origin, row))
+        cell.origins.add((origin, row.line, values.position))
 
     table.refuse(faults_of(values.found, add), None if by else spec.column)
-    return list(found.values())
+
+
+def _repeated_rows(values: ColumnReader) -> list[Message]:
+    """Two samples may well agree, but hardly in their date and every other cell."""
+    dated = [
+        row.cells
+        for row, (_, _, is_limit) in values.found.items()
+        if not is_limit and any(_DAY.match(cell) for cell in row.cells)
+    ]
+    if not (count := len(dated) - len(set(dated))):
+        return []
+    return [
+        Message(
+            "Rows repeat others in their date and every cell, and so count twice, {count} in all. "
+            "Remove them, unless they are other samples: {place}.",
+            count=count,
+            place=(values.spec.file, values.spec.column),
+        )
+    ]
 
 
 def _refuse_pooling(

@@ -10,9 +10,10 @@ from pydantic import AfterValidator, Field
 
 from uncertain_dose.engine.description import Label
 from uncertain_dose.engine.model import Model
-from uncertain_dose.errors import Faults, InputError, closest, located
+from uncertain_dose.errors import Fault, Faults, InputError, closest, located
 from uncertain_dose.messages import Message
-from uncertain_dose.models.schema import Exact, Section, key_path, validate_partly
+from uncertain_dose.models.faulty import Faulty, NoValueError
+from uncertain_dose.models.schema import Exact, Section, key_path, unknown_key, validate_partly
 from uncertain_dose.readers.margins import COVERAGE
 from uncertain_dose.readers.study.observations.cells import Cells
 from uncertain_dose.readers.study.observations.measured import Measured, check_unmixed, typed_values
@@ -135,7 +136,10 @@ def read_written(written: Written, model: Model, reader: StudyReader) -> Stated:
             )
         cells = Cells(model.description, output)
     with faults.part():
-        _check_source(keys, of_file)
+        _check_file_keys(keys, raw)
+    if keys.file is None:  # with a file, its own reader names the misspelt ones
+        faults.add(*(Fault(unknown_key(key, known)) for key in of_file if key not in known))
+    with faults.part():
         measured = _measured(keys, of_file, cells, reader)
     with faults.part("background"):
         backgrounds, units = _backgrounds(keys.background, cells, reader)
@@ -153,11 +157,9 @@ def read_written(written: Written, model: Model, reader: StudyReader) -> Stated:
     return stated
 
 
-def _check_source(keys: Keys, of_file: Mapping[str, Any]) -> None:
-    if (keys.values is None) == (keys.file is None):
-        raise InputError(Message("give either values, or a file with its column"))
-    given = [*of_file, *sorted(keys.model_fields_set & {"column", "by"})]
-    if keys.file is None and given:
+def _check_file_keys(keys: Keys, raw: Mapping[str, Any]) -> None:
+    given = [key for key in raw if key in (*_OF_A_FILE, "column", "by")]
+    if keys.file is None and keys.values is not None and given:
         raise InputError(
             Message("only a file takes {keys:and}; name the file, or remove that", keys=given)
         )
@@ -166,6 +168,10 @@ def _check_source(keys: Keys, of_file: Mapping[str, Any]) -> None:
 def _measured(
     keys: Keys, of_file: Mapping[str, Any], cells: Cells, reader: StudyReader
 ) -> list[Measured]:
+    if isinstance(keys.values if keys.file is None else keys.column, Faulty):
+        raise NoValueError
+    if (keys.values is None) == (keys.file is None):
+        raise InputError(Message("give either values, or a file with its column"))
     if keys.file is not None:
         own = {key: getattr(keys, key) for key in ("file", "column", "where", "unit")}
         return filed_values({**of_file, **own}, keys.by, cells, reader)
@@ -189,6 +195,8 @@ def _backgrounds(
     raw: Any, cells: Cells, reader: StudyReader
 ) -> tuple[dict[Label | None, Parameter], set[str]]:
     """Also gives the units in which those above 0 are written."""
+    if isinstance(raw, Faulty):
+        raise NoValueError
     like = Parameter("", 0.0, unit=cells.output.unit, range=NON_NEGATIVE)
     is_table = isinstance(raw, Mapping) and raw.keys().isdisjoint({*reader.VALUE_KEYS, "gm"})
     dim = cells.substance if is_table else None
