@@ -113,10 +113,8 @@ class _Joiner:
         """Another period may well repeat one value or its limits, but hardly several values."""
         is_telling = len({value for value, is_limit in cell.values if not is_limit}) > 2
         values = tuple(sorted((f"{value:.9e}", is_limit) for value, is_limit in cell.values))
-        typed = table.cells.name, *cell.where.values(), values, None if is_telling else period.key
-        if cell.origins and not is_telling:  # other rows of a file are other measurements
-            typed = (*typed, frozenset(cell.origins))
-        for mark in (typed, *cell.origins):
+        occasion = None if is_telling else (period.key, frozenset(cell.origins))
+        for mark in ((table.cells.name, *cell.where.values(), values, occasion), *cell.origins):
             if (first := self._counted.setdefault(mark, table)) is not table:
                 raise InputError(
                     Message(
