@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import uncertain_dose as ud
-from tests.support import SYKTYVKAR, air_study, close, load, one_cell, receptors, stack
+from tests.support import STUDIES, SYKTYVKAR, air_study, close, load, one_cell, receptors, stack
 
 RELEASES = (
     '"Cs-137" = 2e9\n"Co-60" = 1e9\n"Kr-85" = 1e12\n"I-131 elemental" = 1e9\n"I-131 organic" = 1e9'
@@ -87,6 +87,23 @@ def test_russian_foods_and_sectors(plant):
     assert second.observation.target.where == {"sector": "NNE", "distance": 500}
 
 
+def test_milk_may_be_given_by_the_litre(plant):
+    milk = at("Cs-137", output="food_activity", values=["40 мБк/л"], background="0.01 Bq/kg")
+    milk["where"]["food"] = "milk"
+    (found,) = sampled(plant, milk)
+    close([*found.observation.series.values, found.background.nominal], [0.04, 0.01], 1e-12)
+    assert "a bare number" in str(refusal(plant, milk | {"background": 10}))
+    milk["where"]["food"] = "meat"
+    assert "wrong kind of unit" in str(refusal(plant, milk))
+
+
+def test_a_substance_is_released_under_its_own_name():
+    study = ud.load_study(STUDIES / "boundary_compliance.toml")
+    table = OWN | {"output": "highest_concentration", "where": {"emission": "boiler: SO2"}}
+    one, two = (predicted(study, table | {"releases": {"SO2": f"{x} g/s"}}) for x in (1, 2))
+    close(two, 2 * one, 1e-9)
+
+
 def test_pathways_are_added_up(plant):
     table = at("Co-60", output="receptor_dose_by_nuclide", values=["1 µSv/a"])
     (found,) = sampled(plant, table)
@@ -121,6 +138,7 @@ def test_pathways_are_added_up(plant):
         ({"where": {"post": "a", "nuclide": "Co-60"}}, "has no dimension 'post'"),
         ({"where": {"receptor": ["at1000", "at3000"], "nuclide": "Co-60"}}, "one receptor"),
         ({"output": "air_activty"}, "did you mean 'air_activity'"),
+        ({"output": "dose", "where": {}, "values": [3]}, "a bare number is in Sv/a"),
         ({"years": 12}, "years: 'air_activity' does not depend on the years"),
         ({"years": 2015}, "years: a bare 2015 is in a"),
         ({"releases": {"I-131": "1 GBq/a"}}, '"stack"."I-131 elemental"'),

@@ -32,9 +32,17 @@ class Cells:
                     name=name,
                 )
             )
+        #: That in which the measurements are read.
+        self.unit = self.output.unit
         self.dimensions = {dim: description.dimensions[dim] for dim in self.output.dims}
         self.place = next((d for d in self.dimensions if bare(d) in PLACES), None)
         self.substance = next((d for d in self.dimensions if d.endswith(SUBSTANCES)), None)
+
+    def is_milk(self, where: Mapping[str, Any]) -> bool:
+        foods = [self.label_if_any(d, x) for k, x in where.items() if (d := self.find(k))]
+        return (
+            self.unit == "Bq/kg" and bare(self.name).endswith("food_activity") and "milk" in foods
+        )
 
     def find(self, key: str) -> str | None:
         return next((dim for dim in self.dimensions if key in (dim, bare(dim))), None)
@@ -58,6 +66,9 @@ class Cells:
         known = self.dimensions[dim]
         with suppress(InputError):
             return known.labels[known.position(dim, written)]
+        alike = [each for each in known.labels if plain(each) == plain(written)]
+        if len(alike) == 1:
+            return alike[0]
         if isinstance(written, str) and not isinstance(known.labels[0], str):
             written = read_number(written, known.unit)
         elif bare(dim) == "food":

@@ -10,6 +10,7 @@ from uncertain_dose.errors import Faults, InputError
 from uncertain_dose.messages import Message, Unit
 from uncertain_dose.models.schema import key_path, listed
 from uncertain_dose.readers.margins import split_result
+from uncertain_dose.readers.study.questions import ANNUAL_DOSE
 from uncertain_dose.readers.tables import flags
 from uncertain_dose.readers.values import read_number, split_censored
 
@@ -68,6 +69,10 @@ def _add(found: Measured, entry: Any, unit: str, written: str) -> None:
         raise InputError(Message("this value is missing; leave out what was not measured"))
     value = read_number(entry, unit, written)
     check_positive(value, is_limit)
+    if unit == ANNUAL_DOSE and not written and value > 0.05:
+        raise InputError(
+            Message('a bare number is in Sv/a; write "{raw} µSv/a" or its own unit', raw=entry)
+        )
     found.values.append((value, is_limit))
     found.units.add(written)
     if margin and not is_limit:

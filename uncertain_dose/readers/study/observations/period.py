@@ -1,6 +1,7 @@
 """The releases and the years of operation of the period that was measured."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from statistics import fmean
 from typing import Any
@@ -133,7 +134,10 @@ def _release(
                 )
             )
         releases = {n: each for n, each in releases.items() if owner in (each.source, each.part)}
-    species = reader.nuclide(path[-1])
+    species = path[-1]
+    if not any(each.species == species for each in releases.values()):
+        with suppress(InputError):  # a substance is no nuclide
+            species = reader.nuclide(species)
     forms = {n: r for n, r in releases.items() if species in (r.species, r.species.split()[0])}
     exact = [name for name, each in forms.items() if each.species == species]
     has_one_source = len({(each.part, each.source) for each in forms.values()}) == 1
@@ -143,7 +147,7 @@ def _release(
         raise InputError(
             Message(
                 "the study has no release of {nuclide} that acts on '{name}'; {fix}",
-                nuclide=species,
+                nuclide=path[-1],
                 name=output,
                 fix=nearest(species, [each.species for each in releases.values()]),
             )

@@ -71,7 +71,7 @@ def filed_values(
     for column, heading in columns.items():
         with faults.part():
             one = spec.model_copy(update={"column": column, "where": where})
-            values = column_of(one, table, cells.output.unit)
+            values = column_of(one, table, cells.unit)
             values.read()
             fixed = {dim: chosen[0] for dim, chosen in labels.items() if dim not in by} | heading
             _refuse_pooling(values, cells, cells.whole(fixed), by)

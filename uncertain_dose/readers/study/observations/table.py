@@ -1,10 +1,11 @@
 """One table of `[[observations]]`, read by itself."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from statistics import median
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, Field
 
@@ -32,6 +33,8 @@ from uncertain_dose.sampling.parameters import NON_NEGATIVE, Parameter, Range
 SHARED_GSD = 1.5
 #: With more, 90 % of the values would span over three powers of ten.
 _WIDEST_GSD = 10
+
+_Read = TypeVar("_Read")
 
 
 def _scatter(gsd: float) -> float:
@@ -140,11 +143,13 @@ def read_written(written: Written, model: Model, reader: StudyReader) -> Stated:
     if keys.file is None:  # with a file, its own reader names the misspelt ones
         faults.add(*(Fault(unknown_key(key, known)) for key in of_file if key not in known))
     with faults.part():
-        measured = _measured(keys, of_file, cells, reader)
+        measured = _in_either_unit(partial(_measured, keys, of_file, cells, reader), keys, cells)
     with faults.part("background"):
-        backgrounds, units = _backgrounds(keys.background, cells, reader)
+        read = partial(_backgrounds, keys.background, cells, reader)
+        backgrounds, units = _in_either_unit(read, keys, cells)
         if "" in units:
-            check_unmixed({""}.union(*(each.units for each in measured)), cells.output.unit)
+            used = {""}.union(*(each.units for each in measured))
+            _in_either_unit(lambda: check_unmixed(used, cells.unit), keys, cells)
     with faults.part():
         releases = read_releases(keys.releases, model, cells.name, reader, written.place)
     with faults.part("years"):
@@ -155,6 +160,22 @@ def read_written(written: Written, model: Model, reader: StudyReader) -> Stated:
     stated = Stated(written, keys, cells, measured, shared, backgrounds, releases)
     reader.warnings += _check_margins(stated)
     return stated
+
+
+def _in_either_unit(read: Callable[[], _Read], keys: Keys, cells: Cells) -> _Read:
+    """Laboratories give milk by the litre, which counts as a kilogram."""
+    try:
+        return read()
+    except InputError as error:
+        if not cells.is_milk(keys.where):
+            raise
+        cells.unit = "Bq/L"
+        try:
+            return read()
+        except InputError as other:
+            raise (other if "Bq/kg" in str(error) else error) from None
+        finally:
+            cells.unit = cells.output.unit
 
 
 def _check_file_keys(keys: Keys, raw: Mapping[str, Any]) -> None:
@@ -186,7 +207,7 @@ def _measured(
             with located("where"):
                 cells.require_one(where, has_file=False)
     with faults.part():
-        found = typed_values(keys.values, cells.whole(where), cells.output.unit, keys.unit)
+        found = typed_values(keys.values, cells.whole(where), cells.unit, keys.unit)
     faults.raise_any()
     return [found]
 
@@ -206,7 +227,7 @@ def _backgrounds(
         with faults.part(key):
             if (label := cells.label(dim, key) if dim else None) in found:
                 raise InputError(Message("this is given twice; keep one"))
-            given = reader.value(item, like.unit)
+            given = reader.value(item, cells.unit)
             found[label] = as_stated(like, given, reader)
             units |= {given.written_unit} if given.nominal else set()
     faults.raise_any()
