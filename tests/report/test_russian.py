@@ -55,7 +55,7 @@ def texts(ensemble):
     content = chapters(ensemble, RUSSIAN)
     yield from (chapter.title for chapter in content)
     blocks = [block for chapter in content for block in chapter.blocks]
-    listed = parameter_tables(ensemble.described.values(), RUSSIAN)
+    listed = parameter_tables(ensemble, RUSSIAN)
     for block in (*blocks, *listed, *export.output_tables(ensemble, RUSSIAN)):
         if isinstance(block, str):
             yield block

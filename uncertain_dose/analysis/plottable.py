@@ -20,6 +20,7 @@ class Outline:
     description: Description
     described: dict[str, dict[str, Any]]
     criteria: tuple[Criterion, ...]
+    is_calibrated: bool = False
 
     @classmethod
     def of(cls, model: Model) -> "Outline":
@@ -28,7 +29,7 @@ class Outline:
             row["name"]: row | {"group_title": groups.get(row["group"], row["group"])}
             for row in model.describe_parameters()
         }
-        return cls(model.description, described, model.criteria)
+        return cls(model.description, described, model.criteria, model.is_calibrated)
 
 
 @dataclass(frozen=True)

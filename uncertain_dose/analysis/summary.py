@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from uncertain_dose.analysis.assessment import Assessment
+from uncertain_dose.analysis.calibration import Calibration
 from uncertain_dose.analysis.compliance import Compliance
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Label
@@ -38,7 +39,24 @@ def summarise(ensemble: Assessment) -> dict[str, Any]:
         "warnings": description.warnings,
         "notes": description.notes,
     }
+    if ensemble.results.calibration:
+        _complete(summary["calibration"], ensemble.results.calibration, ensemble)
     return as_json(summary)
+
+
+def _complete(plain: Any, found: Calibration, ensemble: Assessment) -> None:
+    """Add what the report says of a calibration, and the store need not keep."""
+    plain["is_calibrated"] = ensemble.is_calibrated
+    for entry in (*plain["changes"], *plain["criteria"]):
+        entry["unit"] = ensemble.description.output(entry["target"]["output"]).unit
+    for entry, change in zip(plain["changes"], found.changes, strict=True):
+        if change.target.lowest:
+            entry["before"]["stricter"], entry["after"]["stricter"] = change.to_approve
+    for entry, retried in zip(plain["criteria"], found.criteria, strict=True):
+        entry["rests_on_calibration"] = retried.rests_on_calibration
+    for entry, each in zip(plain["observations"], found.observations, strict=True):
+        entry["prior"]["inside"] = each.inside(each.prior.value)
+        entry["posterior"]["inside"] = each.inside(each.posterior.value)
 
 
 def _criterion(ensemble: Assessment, result: Compliance) -> dict[str, Any]:

@@ -1,25 +1,36 @@
-"""What `check` prints of a valid study: a summary, and then every parameter."""
+"""What `check` prints of a valid study: a summary, every parameter, and the measurements."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from uncertain_dose.analysis.screening import Screened, Screening, screen
+from uncertain_dose.cli.progress import progress_bars
 from uncertain_dose.cli.terminal import aligned, quantity, warned, wrapped
 from uncertain_dose.engine.description import Criterion, Description
 from uncertain_dose.engine.model import Model
+from uncertain_dose.engine.runner import Runner
 from uncertain_dose.messages import Message, Text, Unit, about, current, plural, term
 from uncertain_dose.readers.study.file import StudyFile
+from uncertain_dose.report.analyses.measurements import Chance, remarks
 from uncertain_dose.sampling.parameters import STANDING_NAMES, STATUS_NAMES
 
 
-def describe_study(file: StudyFile, path: Path) -> str:
+def screened(file: StudyFile) -> Screening | None:
+    if not file.model.observations:
+        return None
+    with progress_bars() as progress:
+        return screen(file.model, file.settings.run.seed, Runner(progress=progress))
+
+
+def describe_study(file: StudyFile, path: Path, screening: Screening | None) -> str:
     model = file.model
     valid = Message("{path} is valid.", path=path)
     parts: list[Sequence[Text]] = [
         [file.title, valid, *_summary(file)],
         [wrapped(warned(warning)) for warning in model.description.warnings],
         _parameters(model),
-        [wrapped(_outputs(model.description))],
+        [wrapped(_outputs(file.prior.description))],
     ]
     if count := len(model.description.warnings):  # the list has pushed them off the screen
         reminder = plural(
@@ -28,6 +39,8 @@ def describe_study(file: StudyFile, path: Path) -> str:
             count=count,
         )
         parts.append([reminder])
+    if screening:  # last, so that it stays on the screen
+        parts += [_measurements(screening), [wrapped(warned(each)) for each in screening.remarks]]
     return "\n\n".join("\n".join(map(str, lines)) for lines in parts if lines)
 
 
@@ -75,6 +88,12 @@ def _plan(file: StudyFile) -> Iterator[Message]:
         sampler=run.sampler,
         seed=run.seed,
     )
+    if file.model.is_calibrated:
+        yield plural(
+            "They are calibrated on {count} measurement.",
+            "They are calibrated on {count} measurements.",
+            count=sum(len(e.series.values) for e in file.model.observations if not e.is_held_out),
+        )
     if run.precision or run.until_decided:
         yield Message("Its stopping rule may take that up to {most}.", most=run.max_samples)
     if settings.sensitivity.methods and file.model.varying:
@@ -87,6 +106,47 @@ def _plan(file: StudyFile) -> Iterator[Message]:
         )
     if settings.compare:
         yield Message("It is compared with {study}.", study=settings.compare.study)
+
+
+def _measurements(screening: Screening) -> list[Text]:
+    t = current()
+    header = [Message("Values"), Message("Measured mean"), Message("Nominal")]
+    header += [Message("Predicted, P5 … P95"), Message("Chance")]
+    first, *rows = aligned([[*header, ""], *map(_figures, screening.observations)])
+    lines: list[Text] = [Message("The measurements against the prior"), f"    {first}"]
+    for number, (each, row) in enumerate(zip(screening.observations, rows, strict=True), 1):
+        lines += [wrapped(t.heading(each.title, each.unit), f"{number}. "), f"    {row}"]
+    closing = [
+        t.say(
+            "The prediction is of the mean, with the background and the shared error. The chance "
+            "is that of values so far from it."
+        )
+    ]
+    if not all(each.is_held_out for each in screening.observations):
+        closing.append(
+            t.say(
+                "For all together, but for any held out, it is {chance}.",
+                chance=Chance(screening.p_value).shown(t),
+            )
+        )
+    return [*(str(line).replace("\u00a0", " ") for line in lines), "", wrapped(" ".join(closing))]
+
+
+def _figures(each: Screened) -> list[Text]:
+    t, band = current(), each.prior.mean
+    factor, count, below = t.scale(each.unit)[1], len(each.values), sum(each.censored)
+    values: Text = str(count)
+    if below:
+        values = Message("{count}, {below} not detected", count=count, below=below)
+    limit = f"< {t.number(min(each.values) * factor)}"
+    return [
+        values,
+        limit if each.measured is None else t.number(each.measured * factor),
+        t.number(each.nominal * factor),
+        f"{t.number(band.p5 * factor)} … {t.number(band.p95 * factor)}",
+        Chance(each.p_value).shown(t),
+        "<-- " * each.is_improbable + remarks(each, t),
+    ]
 
 
 def _parameters(model: Model) -> list[str]:
@@ -105,10 +165,10 @@ def _parameters(model: Model) -> list[str]:
 
 
 def _row(parameter: Mapping[str, Any]) -> list[Text]:
-    remarks = [parameter["title"], parameter["source"], STATUS_NAMES.get(parameter["status"])]
+    said = [parameter["title"], parameter["source"], STATUS_NAMES.get(parameter["status"])]
     if standing := STANDING_NAMES.get(parameter["standing"]):
         source = parameter["spread_source"]
-        remarks.append(
+        said.append(
             Message("spread: {standing} {source}", standing=standing, source=source)
             if source
             else Message("spread: {standing}", standing=standing)
@@ -117,7 +177,7 @@ def _row(parameter: Mapping[str, Any]) -> list[Text]:
         parameter["name"],
         quantity(parameter["nominal"], parameter["unit"]),
         parameter["distribution_text"] or term("parameter", "fixed"),
-        "; ".join(str(remark) for remark in remarks if remark),
+        "; ".join(str(remark) for remark in said if remark),
     ]
 
 

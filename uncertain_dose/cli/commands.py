@@ -102,13 +102,14 @@ def init(
 
 @command(Message("Validate a study, and list every parameter with its distribution and source."))
 def check(study: StudyPath, allow_code: AllowCode = False) -> None:
-    from uncertain_dose.cli.checked import describe_study
+    from uncertain_dose.cli.checked import describe_study, screened
     from uncertain_dose.study import load_study
 
     loaded = load_study(study, allow_code=allow_code)
     with located(study):
         loaded.check()
-    typer.echo(describe_study(loaded._file, study))
+        screening = screened(loaded._file)
+    typer.echo(describe_study(loaded._file, study, screening))
 
 
 @command(Message("Run a study: ensemble.h5, summary.json, report.html, tables and figures."))

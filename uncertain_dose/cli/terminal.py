@@ -96,7 +96,8 @@ def describe_replay(found: Replay, ensemble: Ensemble) -> str:
         for name, unit, values in arrays
     ]
     heading = t.say("Realisation {number}", number=found.number)
-    return "\n".join([heading, *aligned(inputs), "", *shown])
+    before = [t.say("The places are in the distributions before the calibration.")]
+    return "\n".join([heading, *before * ensemble.is_calibrated, *aligned(inputs), "", *shown])
 
 
 def describe_comparison(found: Comparison, unit: str) -> str:

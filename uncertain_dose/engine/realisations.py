@@ -30,7 +30,12 @@ def realise(model: Model, design: Design, start: int, stop: int) -> Result:
 
 
 def chunks(
-    model: Model, design: Design, runner: Runner, start: int = 0, chunk_size: int | None = None
+    model: Model,
+    design: Design,
+    runner: Runner,
+    start: int = 0,
+    chunk_size: int | None = None,
+    title: Text = "",
 ) -> Iterator[Result]:
     """The realisations from `start` on, in order.
 
@@ -41,7 +46,6 @@ def chunks(
     if chunk_size is not None:
         check_count("chunk_size", chunk_size)
         step = -(-chunk_size // model.block) * model.block
-    title = Message("Realisations")
     if model.is_calibrated:
         step, title = size, Message("Calibrated realisations")
     tasks = []
@@ -50,7 +54,7 @@ def chunks(
         stop = min(replicate * size + min((offset // step + 1) * step, size), design.samples)
         tasks.append((start, stop))
         start = stop
-    return runner.map(title, partial(realise, model, design), tasks)
+    return runner.map(title or Message("Realisations"), partial(realise, model, design), tasks)
 
 
 def _series(model: Model, target: Target, inputs: Array, start: int, stop: int) -> Result:

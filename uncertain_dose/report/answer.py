@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from uncertain_dose.analysis.compliance import Compliance, Verdict
 from uncertain_dose.analysis.ensemble import Ensemble
+from uncertain_dose.engine.description import Target
 from uncertain_dose.messages import Language, Message, Text, plural, term
+from uncertain_dose.report import calibrated
 from uncertain_dose.report.analyses import small_chances, stopping, two_dimensions, verification
 from uncertain_dose.report.blocks import Share
 from uncertain_dose.report.drivers import is_judgement, leading_inputs, leading_parts
@@ -41,13 +43,17 @@ def answer(ensemble: Ensemble, t: Language) -> Answer:
     result = next((each for each in results if each.criterion is criterion), None)
     nominal = nominal_is(ensemble, t.amount(ensemble.nominal_of(target), unit))
     paragraphs = [
+        calibrated.paragraph(ensemble, t),
         margin(ensemble, result, t) if result else [f"{t(nominal)}."] * bool(ensemble.samples),
         [*leading_parts(ensemble, target, t)],
         _inputs(ensemble, t),
         (turning(ensemble, result, t) if result else []) + _cautions(ensemble, t),
     ]
     verdicts = {v for each in results for v in (each.verdict, each.nominal_verdict)}
-    opening = [_verdict(ensemble, result, t), *_other_criteria(ensemble, result, t)]
+    doubts = calibrated.doubts(ensemble, t)
+    opening = [_verdict(ensemble, result, t), *doubts, *_other_criteria(ensemble, result, t)]
+    if doubts:
+        verdicts.add("not shown")
     if (tried := ensemble.results.verification) and tried.verdict == "refuted":
         opening.append(t(verification.VERDICTS["refuted"]))
         verdicts.add("does not comply")
@@ -124,12 +130,16 @@ def _other_criteria(ensemble: Ensemble, lead: Compliance | None, t: Language) ->
 
 
 def _inputs(ensemble: Ensemble, t: Language) -> list[str]:
-    ranked, is_noise = leading_inputs(ensemble, ensemble.lead()[0])
+    method, ranked, is_noise = leading_inputs(ensemble, ensemble.lead()[0])
     leading = dict(enumerate(ranked, 1))
     if not leading:
         return []
     names = [f"({number}) {input_title(ensemble, key, t)}" for number, key in leading.items()]
     said = [t.say("The uncertainty is driven by: {names:clauses}.", names=names)]
+    if method in ensemble.results.of_prior:
+        said[0] = t.say(
+            "Before the calibration, the uncertainty was driven by: {names:clauses}.", names=names
+        )
     if is_noise:
         said.append(t.say("This order may be sampling noise."))
     judged = [f"({number})" for number, key in leading.items() if is_judgement(ensemble, key)]
@@ -211,4 +221,8 @@ def _headline(ensemble: Ensemble, name: str, t: Language) -> str:
         return t.say(
             "{title}: {stricter}, the stricter of {nominal} (nominal) and {p5} (at 95 %).", **found
         )
-    return t.say("{title}: P95 is {p95}, and the nominal is {nominal}.", **found)
+    said = t.say("{title}: P95 is {p95}, and the nominal is {nominal}.", **found)
+    if change := calibrated.change_of(ensemble, Target(name)):
+        before = t.amount(change.before.p95, output.unit)
+        said += " " + t.say("Before the calibration P95 was {before}.", before=before)
+    return said

@@ -9,6 +9,7 @@ from uncertain_dose.analysis.small_chances import SMALL_CHANCES
 from uncertain_dose.engine.description import ChapterKey, Topic, View
 from uncertain_dose.messages import Language, Message, term
 from uncertain_dose.report.analyses import (
+    calibration,
     comparison,
     correlations,
     doubtful,
@@ -23,6 +24,7 @@ from uncertain_dose.report.analyses import (
     wilks,
 )
 from uncertain_dose.report.blocks import Block, Chapter, Formula, Heading, Items
+from uncertain_dose.report.calibrated import as_stated, of_prior
 from uncertain_dose.report.criteria import criteria_blocks
 from uncertain_dose.report.views import (
     breakdowns,
@@ -103,10 +105,10 @@ def chapters(ensemble: Ensemble, t: Language) -> list[Chapter]:
         (Message("In detail"), drawn(asked("results"))),
     )
     ranking = [
-        *shown(sobol.section, results.sensitivity),
+        *of_prior(ensemble, "sobol", shown(sobol.section, results.sensitivity), t),
         *shown(importance.refusals, results.refused),
         *shown(importance.section, results.importance),
-        *shown(measure_next.section, results.measure_next),
+        *of_prior(ensemble, "measure_next", shown(measure_next.section, results.measure_next), t),
     ]
     settled = distribution.convergence_blocks(ensemble, t) if ensemble.samples else []
     further = sections(
@@ -122,11 +124,13 @@ def chapters(ensemble: Ensemble, t: Language) -> list[Chapter]:
     of_limits = asked("limits")  # the map of zones opens a chapter of its own
     zones_start = [*(view.kind for view in of_limits), "zones"].index("zones")
     cited = [t(entry) for entry in description.documents]
-    spreads = families.distribution_tables(parameters, t) if ensemble.samples else []
+    stated = families.distribution_tables(parameters, t) if ensemble.samples else []
+    spreads = as_stated(ensemble, stated, t)
     body: list[tuple[Message, list[Block]]] = [
         (term("chapter", "Input data"), drawn(asked("site"))),
         (term("chapter", "Method of calculation"), method),
         (term("chapter", "Results"), found),
+        (calibration.title(ensemble), shown(calibration.section, results.calibration)),
         (
             term("chapter", "Limits"),
             drawn(of_limits[:zones_start]) + shown(verification.section, results.verification),
@@ -138,7 +142,7 @@ def chapters(ensemble: Ensemble, t: Language) -> list[Chapter]:
     ]
     appendices: list[tuple[Message, list[Block]]] = [
         (term("chapter", "Further tables"), drawn(asked("appendix"))),
-        (term("chapter", "Parameters"), families.value_tables(parameters, t) + spreads),
+        (term("chapter", "Parameters"), [*families.value_tables(parameters, t), *spreads]),
         (Message("Record of the run"), [inputs.run_record(ensemble, t)]),
     ]
     return [

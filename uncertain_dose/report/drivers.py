@@ -93,8 +93,8 @@ def leading_parts(ensemble: Ensemble, target: Target, t: Language) -> Iterator[s
             return
 
 
-def leading_inputs(ensemble: Ensemble, target: Target) -> tuple[Sequence[str], bool]:
-    """The first few, and whether their order may be noise.
+def leading_inputs(ensemble: Ensemble, target: Target) -> tuple[str, Sequence[str], bool]:
+    """The method that ranks them, the first few, and whether their order may be noise.
 
     They are ranked by Sobol's total index, or else by the first other method for single inputs.
     """
@@ -103,15 +103,24 @@ def leading_inputs(ensemble: Ensemble, target: Target) -> tuple[Sequence[str], b
         first = sobol.ranking[:3]
         total = (sobol.parameters or sobol.groups)[sobol.ranked_by].total
         named = [name for name in first if name == first[0] or total[name].value >= _NAMED_FROM]
-        return named, any(remark in NOISE for remark in sobol.remarks)
+        return "sobol", named, any(remark in NOISE for remark in sobol.remarks)
     for found in ensemble.results.importance.values():
         if found.method != "second_order" and found.output == str(target):
-            return found.ranking()[:3], any(remark in NOISE for remark in found.remarks)
-    return (), False
+            return (
+                found.method,
+                found.ranking()[:3],
+                any(remark in NOISE for remark in found.remarks),
+            )
+    return "", (), False
 
 
 def is_judgement(ensemble: Ensemble, factor: str) -> bool:
-    """Whether every spread in an input, a group or a set of correlated inputs is a judgement."""
+    """Whether every spread in an input, a group or a set of correlated inputs is a judgement.
+
+    One that measurements have narrowed is more than that.
+    """
     names = set(factor.split(JOINED))
-    members = (each for key, each in ensemble.described.items() if {key, each["group"]} & names)
-    return {each["standing"] for each in members} - {""} == {"judgement"}
+    members = {k: each for k, each in ensemble.described.items() if {k, each["group"]} & names}
+    if ensemble.calibration and any(each.name in members for each in ensemble.calibration.learnt):
+        return False
+    return {each["standing"] for each in members.values()} - {""} == {"judgement"}

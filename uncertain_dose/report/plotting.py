@@ -8,15 +8,17 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
+from uncertain_dose.analysis.calibration import Calibration
 from uncertain_dose.analysis.comparison import Comparison
 from uncertain_dose.analysis.compliance import Compliance
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.analysis.importance import Importance
 from uncertain_dose.analysis.measure_next import MeasureNext
 from uncertain_dose.analysis.percentiles import NO_REALISATIONS
-from uncertain_dose.analysis.plottable import Subject
+from uncertain_dose.analysis.plottable import Outline, Subject
 from uncertain_dose.analysis.replay import Replay, realisation_of
 from uncertain_dose.analysis.results import Results
+from uncertain_dose.analysis.screening import Screening
 from uncertain_dose.analysis.sensitivity import Scale, Sensitivity
 from uncertain_dose.analysis.sobol import SOBOL, SobolResult
 from uncertain_dose.analysis.two_dimensional import TwoDimensional, fan_of
@@ -30,12 +32,14 @@ from uncertain_dose.report.analyses import (
     comparison,
     importance,
     measure_next,
+    measurements,
     replay,
     sobol,
     two_dimensions,
     wilks,
 )
 from uncertain_dose.report.blocks import Block, Picture
+from uncertain_dose.report.calibrated import titled_before
 from uncertain_dose.report.views.distribution import distribution_blocks
 
 
@@ -47,7 +51,11 @@ class _Focused(Ensemble):
 
     def __init__(self, subject: Subject, result: object) -> None:
         vars(self).update(vars(subject.origin), results=Results(), two_dimensional_verdict=None)
-        self._target, self._result = subject.target, result
+        self._target, self._result, self._origin = subject.target, result, subject.origin
+
+    @property
+    def is_calibrated(self) -> bool:
+        return isinstance(self._origin, Ensemble | Outline) and self._origin.is_calibrated
 
     def lead_criterion(self) -> Criterion | None:
         if isinstance(self._result, Compliance):
@@ -70,10 +78,6 @@ class _Focused(Ensemble):
 
 
 def figure_of(result: object, subject: Subject | None, lang: str) -> Figure:
-    if subject is None:
-        raise InputError(
-            Message("this result was read from a file; its figure is in the folder 'figures'")
-        )
     t = Language(lang)
     with matplotlib.rc_context(style.RC):
         blocks = _blocks(result, subject, t)
@@ -83,7 +87,10 @@ def figure_of(result: object, subject: Subject | None, lang: str) -> Figure:
             raise InputError(Message("there is nothing to draw. {reason}", reason=why))
         figure = picture.draw()
         # The factors of Sobol indices may be parameters or groups.
-        figure.suptitle(t(SOBOL) if isinstance(result, SobolResult) else picture.title, wrap=True)
+        title = t(SOBOL) if isinstance(result, SobolResult) else picture.title
+        figure.suptitle(
+            titled_before(title, t) if _is_of_prior(result, subject) else title, wrap=True
+        )
         figure.set_figheight(figure.get_figheight() + 0.3)
         figure.draw_without_rendering()  # ticks are made when first drawn, and need the style
     # Jupyter shows a figure by itself only once pyplot has been used.
@@ -91,7 +98,21 @@ def figure_of(result: object, subject: Subject | None, lang: str) -> Figure:
     return figure
 
 
-def _blocks(result: Any, subject: Subject, t: Language) -> Sequence[Block]:
+def _is_of_prior(result: object, subject: Subject | None) -> bool:
+    """Whether it is a sensitivity analysis of a calibrated study, from runs of its own."""
+    origin = subject and subject.origin
+    return isinstance(origin, Outline) and origin.is_calibrated and not isinstance(result, Replay)
+
+
+def _blocks(result: Any, subject: Subject | None, t: Language) -> Sequence[Block]:
+    if isinstance(result, Screening | Calibration):
+        is_used = not all(each.is_held_out for each in result.observations)
+        is_calibrated = is_used and isinstance(result, Calibration)
+        return [measurements.picture(result.observations, t, is_calibrated=is_calibrated)]
+    if subject is None:
+        raise InputError(
+            Message("this result was read from a file; its figure is in the folder 'figures'")
+        )
     ensemble, target = _Focused(subject, result), subject.target
     match result:
         case SobolResult():

@@ -151,8 +151,12 @@ def _correlations(first: Array, second: Array) -> Array:
     return np.divide((a * b).sum(axis=1), sizes, np.ones(len(a)), where=sizes > 0)
 
 
+class NotConverged(InputError):
+    """The same run would be refused again."""
+
+
 def not_converged(cause: Message) -> InputError:
-    return InputError(
+    return NotConverged(
         Message(
             "the calibration has not converged: {cause}. See the measurements against the prior "
             "with `check`, and correct any unit, background or release that is wrong. If they "

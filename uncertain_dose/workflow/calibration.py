@@ -87,7 +87,8 @@ def _compared(description: Description) -> list[str]:
         if view.kind in ("headline", "zones")
         or (view.kind == "limits" and description.output(name).is_limit)
     )
-    names = dict.fromkeys([description.main, *shown])
+    factors = filter(None, (v.data.get("factor") for v in description.views if v.kind == "limits"))
+    names = dict.fromkeys([description.main, *shown, *factors])
     return [name for name in names if math.prod(description.shape(name)) <= _MOST_CELLS]
 
 
@@ -102,7 +103,8 @@ def _without_observations(prior: Model, after: Ensemble, runner: Runner) -> Iter
     record = {"title": after.title, "fingerprint": ""}
     try:
         store.create(path, model, after.design, nominal, record, after.looks, {})
-        store.append(path, chunks(model, after.design, runner))
+        step = Message("Realisations before the calibration")
+        store.append(path, chunks(model, after.design, runner, title=step))
         yield Ensemble(path)
     finally:
         path.unlink(missing_ok=True)

@@ -24,6 +24,7 @@ from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message
 from uncertain_dose.readers.study.file import StudyFile
 from uncertain_dose.sampling.designs import Design
+from uncertain_dose.sampling.tempering import NotConverged
 from uncertain_dose.workflow import analyses
 from uncertain_dose.workflow.calibration import assess
 from uncertain_dose.workflow.origin import fingerprint, provenance
@@ -84,7 +85,11 @@ class Run:
                 )
             folder.begin_run(self._fingerprint, force=force, resume=resume, extends=replaces)
             runner = replace(self.runner, checkpoints=folder.checkpoints)
-            ensemble = self._compute(folder.draft / ENSEMBLE, runner)
+            try:
+                ensemble = self._compute(folder.draft / ENSEMBLE, runner)
+            except NotConverged:
+                folder.end_run()  # or the corrected study would be told to resume this one
+                raise
             computed(ensemble)
             report.write(ensemble, folder.draft, self.runner)
             folder.publish()

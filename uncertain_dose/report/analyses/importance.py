@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from uncertain_dose.analysis import given_data
 from uncertain_dose.analysis.chaos import CHAOS
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.analysis.importance import TargetImportance
@@ -15,6 +16,7 @@ from uncertain_dose.messages import Language, Message, Text, about
 from uncertain_dose.report import style
 from uncertain_dose.report.analyses.sobol import bars
 from uncertain_dose.report.blocks import Block, Cell, Picture, Table
+from uncertain_dose.report.calibrated import of_prior
 from uncertain_dose.report.titles import factor_label, input_title, target_title, with_meanings
 from uncertain_dose.report.views.breakdowns import MOST_ROWS
 
@@ -73,6 +75,10 @@ _FIGURES: dict[str, Text] = {
     "validation_error": Message("validation error"),
     **{"p50": "P50", "p90": "P90", "p95": "P95"},
 }
+_OF_THE_ENSEMBLE = Message(
+    "This analysis describes the calibrated ensemble. The measurements tie its inputs together, so "
+    "one may rank high, or change its sign, through another."
+)
 
 
 def refusals(_: Ensemble, reasons: Mapping[str, Text], t: Language) -> list[Block]:
@@ -89,7 +95,9 @@ def section(
     for found in results.values():
         blocks += [t(about(TITLES[found.method], remark)) for remark in found.remarks]
         if any(found.measures.values()):
-            blocks += _method(ensemble, found, t)
+            if found.method in given_data.METHODS and ensemble.is_calibrated:
+                blocks.append(t(about(TITLES[found.method], _OF_THE_ENSEMBLE)))
+            blocks += of_prior(ensemble, found.method, _method(ensemble, found, t), t)
     return blocks
 
 

@@ -19,6 +19,8 @@ from uncertain_dose.report.views.breakdowns import MOST_ROWS
 def section(ensemble: Ensemble, replays: Sequence[Realisation], t: Language) -> list[Block]:
     target, blocks = ensemble.lead()[0], list[Block]()
     unit = ensemble.description.output(target.output).unit
+    before = t.say("The places are in the distributions before the calibration.")
+    before *= ensemble.is_calibrated
     for found in replays:
         name, places = f"realisation_{found.number}", found.places
         title = t.say(
@@ -29,6 +31,7 @@ def section(ensemble: Ensemble, replays: Sequence[Realisation], t: Language) -> 
             labels = [input_title(ensemble, key, t) for key in shown]
             draw = partial(_bars, labels, [places[key] for key in shown], t)
             caption = t.say("The inputs that lie farthest from their medians.")
+            caption = f"{caption} {before}".strip()
             blocks.append(Picture(name, title, draw, caption))
         rows: list[list[Cell]] = [
             [
@@ -57,7 +60,8 @@ def section(ensemble: Ensemble, replays: Sequence[Realisation], t: Language) -> 
         ]
         words = [input_title(ensemble, key, t) for key in found.inputs]
         words += [""] * (len(rows) - len(words))
-        blocks.append(with_meanings(Table(name, title, header, rows, folded=True), words, t))
+        table = Table(name, title, header, rows, before, folded=True)
+        blocks.append(with_meanings(table, words, t))
     return blocks
 
 

@@ -39,6 +39,11 @@ def section(ensemble: Ensemble, found: Verification, t: Language) -> list[Block]
         "independently of the ensemble that gave the limits (new realisations: {count}).",
         count=t.count(found.samples),
     )
+    if ensemble.is_calibrated:
+        method += " " + t.say(
+            "They are calibrated on the same measurements, so this tests the sampling, and not "
+            "whether the calibration is right."
+        )
     test = t.say(
         "A limit set at P = 0.95 puts P95 at the quota, so chance alone can put it a little above. "
         "Allowing for the sampling errors of both runs, the limits fail if they hold in less than "

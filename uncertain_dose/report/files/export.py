@@ -14,8 +14,10 @@ from xlsxwriter.worksheet import Worksheet
 
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.analysis.percentiles import Estimate
+from uncertain_dose.engine.observations import PREDICTED
 from uncertain_dose.messages import Language
 from uncertain_dose.report.blocks import Cell, Table
+from uncertain_dose.report.calibrated import has_observations
 from uncertain_dose.report.views.breakdowns import dimension_headings, estimate_at, labelled_cells
 
 Plain = str | float | int | None
@@ -27,6 +29,8 @@ _HEADER_ROW = 2
 def output_tables(ensemble: Ensemble, t: Language) -> Iterator[Table]:
     """The statistics of every output, cell by cell, in the unit that it is stored in."""
     for name, output in ensemble.description.outputs.items():
+        if name == PREDICTED and has_observations(ensemble.description):
+            continue  # its cells differ in unit, and the table of the observations has them
         statistics = ensemble.statistics(name)
         levels = ["p5", "p50", "p90", "p95"] if ensemble.samples else []
         plain = {"nominal": t.say("Nominal")} | (

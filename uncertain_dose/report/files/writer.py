@@ -70,7 +70,7 @@ def _write_numbers(ensemble: Ensemble, blocks: list[Block], folder: Path, t: Lan
             (folder / block.name).write_text(block.text, "utf-8")
     filed = (block.filed or block for block in blocks if isinstance(block, Table))
     shown = {id(table): table for table in filed}.values()
-    listed = parameter_tables(ensemble.described.values(), t)
+    listed = parameter_tables(ensemble, t)
     tables = _by_file_name([*shown, *listed, *export.output_tables(ensemble, t)])
     for name, table in tables.items():
         export.write_csv(table, folder / "tables" / f"{name}.csv", t)

@@ -52,7 +52,7 @@ def value_tables(parameters: Iterable[Record], t: Language) -> list[Block]:
     return [table, *grids] if rows else grids
 
 
-def distribution_tables(parameters: Collection[Record], t: Language) -> list[Block]:
+def distribution_tables(parameters: Collection[Record], t: Language) -> list[Table]:
     """One row for the members of a family that have the same distribution."""
     alike = defaultdict(list)
     for p in parameters:

@@ -1,11 +1,12 @@
 """What the result rests on: every parameter, and the record of the run."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.messages import Language, Text, term
 from uncertain_dose.report.blocks import Cell, Exact, Table
+from uncertain_dose.report.calibrated import applied, as_stated
 from uncertain_dose.sampling.parameters import KIND_NAMES, STANDING_NAMES, STATUS_NAMES
 
 _MODELS = {
@@ -29,11 +30,11 @@ def spread_source(parameter: Mapping[str, Any], t: Language) -> str:
     return f"{source} ({t(KIND_NAMES['variability'])})" if is_variability else source
 
 
-def parameter_tables(parameters: Iterable[Mapping[str, Any]], t: Language) -> list[Table]:
-    """A row for each record of `Ensemble.described`. These go to the files, not to the page."""
+def parameter_tables(ensemble: Ensemble, t: Language) -> list[Table]:
+    """A row for each parameter. These go to the files, not to the page."""
     uncertain: list[list[Cell]] = []
     fixed: list[list[Cell]] = []
-    for parameter in parameters:
+    for parameter in ensemble.described.values():
         row: list[Cell] = [parameter["name"], t(parameter["title"])]
         row += [Exact(parameter["nominal"]), t.unit(parameter["unit"])]
         source = t(parameter["source"])
@@ -72,6 +73,7 @@ def parameter_tables(parameters: Iterable[Mapping[str, Any]], t: Language) -> li
             fixed,
         ),
     ]
+    tables[:1] = as_stated(ensemble, tables[:1], t)
     return [table for table in tables if table.rows]
 
 
@@ -82,6 +84,12 @@ def run_record(ensemble: Ensemble, t: Language) -> Table:
         "sobol": t.say("scrambled Sobol points"),
         "random": t.say("plain sampling"),
     }
+    sampler = samplers[design.sampler]
+    if applied(ensemble):
+        sampler = t.say(
+            "tempered sequential Monte Carlo; for inputs outside the calibration, {sampler}",
+            sampler=sampler,
+        )
     rows = [
         [
             t.say("Model"),
@@ -91,7 +99,7 @@ def run_record(ensemble: Ensemble, t: Language) -> Table:
     if design.samples:
         rows += [
             [t.say("Realisations"), t.count(design.samples)],
-            [t.say("Design"), samplers[design.sampler]],
+            [t.say("Design"), sampler],
             [t.say("Replicates"), f"{design.replicates} × {design.replicate_size}"],
             [t.say("Seed"), str(design.seed)],
         ]

@@ -13,6 +13,7 @@ from uncertain_dose.engine.description import Target, View
 from uncertain_dose.messages import Language, Text
 from uncertain_dose.report import style
 from uncertain_dose.report.blocks import Block, Cell, Exact, Picture, Table, as_shares
+from uncertain_dose.report.calibrated import as_stated
 from uncertain_dose.report.titles import VERDICT_NAMES
 from uncertain_dose.report.views.breakdowns import (
     dimension_headings,
@@ -110,9 +111,8 @@ def parameters(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
         t.say("Unit"),
         *(("P5", "P95") if ensemble.samples else ()),
     ]
-    return [
-        Table("factors_used", t(view.title), header, rows, t(view.caption), folded=len(rows) > 25)
-    ]
+    table = Table("factors_used", t(view.title), header, rows, t(view.caption), len(rows) > 25)
+    return [*as_stated(ensemble, [table], t)]
 
 
 def verdicts(ensemble: Ensemble, view: View, t: Language) -> list[Block]:
