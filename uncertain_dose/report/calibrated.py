@@ -26,6 +26,12 @@ def applied(ensemble: Ensemble) -> Calibration | None:
     return ensemble.calibration if ensemble.is_calibrated else None
 
 
+def is_for_approval(ensemble: Ensemble, name: str) -> bool:
+    """A limit or the factor of limits. A reserve is also the stricter the lower, but is neither."""
+    views = (view for view in ensemble.description.views if view.kind == "limits")
+    return any(name in (view.outputs[0], view.data.get("factor")) for view in views)
+
+
 def value_count(observations: Sequence[Screened], *, held_out: bool) -> int:
     return sum(len(each.values) for each in observations if each.is_held_out == held_out)
 
@@ -65,9 +71,8 @@ def paragraph(ensemble: Ensemble, t: Language) -> list[str]:
         unused = t.say("The observations were not used: they never change the nominal.")
         return [unused] * has_observations(ensemble.description)
     if not ensemble.is_calibrated:
-        return [t.say("The result is not calibrated: every observation is held out.")] + held_out(
-            found, t
-        )
+        unchanged = t.say("The result is not calibrated: every observation is held out.")
+        return [unchanged, *held_out(found, t)]
     opening = plural(
         "The result is calibrated on {count} measurement.",
         "The result is calibrated on {count} measurements.",
@@ -105,19 +110,17 @@ def _lead(ensemble: Ensemble, t: Language) -> list[str]:
 
 
 def _limits(ensemble: Ensemble, found: Calibration, t: Language) -> list[str]:
-    """The factors that all the limits follow."""
+    """The single ones, such as the factor that all the limits follow."""
     said = []
     for change in found.changes:
         output = ensemble.description.output(change.target.output)
         if output.is_limit and not output.dims:
             before, after = (t.amount(value, output.unit) for value in change.to_approve)
+            fields = {"title": output.title, "before": before, "after": after}
             said.append(
-                t.say(
-                    "{title}, to be approved: {before} before, {after} after.",
-                    title=output.title,
-                    before=before,
-                    after=after,
-                )
+                t.say("{title}, to be approved: {before} before, {after} after.", **fields)
+                if is_for_approval(ensemble, change.target.output)
+                else t.say("{title}: {before} before, {after} after.", **fields)
             )
     return said
 

@@ -53,8 +53,8 @@ def assess(file: StudyFile, after: Ensemble, runner: Runner) -> Calibration:
     if names:
         columns = after.rows(store.INPUTS, 0, _MOST_ROWS).T[np.isin(after.varying, names)]
     predicted = after.rows(PREDICTED, 0, _MOST_ROWS).T
-    watched = np.r_[columns, predicted] if names else columns
-    effect = calibration.design_effect(watched, after.design.replicate_size)
+    size = after.design.replicate_size
+    effect = calibration.design_effect(np.r_[columns, predicted], size) if names else 1.0
     screening = screen(model, after.design.seed, runner)
     fitted = tuple(
         Fitted(**vars(each), posterior=Prediction.of(means, observation.series))
@@ -87,8 +87,7 @@ def _compared(description: Description) -> list[str]:
         if view.kind in ("headline", "zones")
         or (view.kind == "limits" and description.output(name).is_limit)
     )
-    factors = filter(None, (v.data.get("factor") for v in description.views if v.kind == "limits"))
-    names = dict.fromkeys([description.main, *shown, *factors])
+    names = dict.fromkeys([description.main, *shown])
     return [name for name in names if math.prod(description.shape(name)) <= _MOST_CELLS]
 
 

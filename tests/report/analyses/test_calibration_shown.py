@@ -67,7 +67,7 @@ def resting():
     """The limit lies between the two percentiles."""
     analyses = {"sensitivity": {"methods": ["sobol", "morris", "pawn"], "samples": 64}}
     whole = study(AGREEING, HELD_OUT, limit=7, run={"replay": [0]}, **analyses)
-    return run(whole, analyses=True)
+    return run(whole, samples=20_000, analyses=True)
 
 
 def test_the_answer_gives_before_beside_after(resting):
@@ -97,7 +97,7 @@ def test_the_answer_about_a_whole_array_has_its_before():
     def cells(x, y, z):
         return {"dose": np.stack([x * y * z, x * y * z / 2], axis=-1), "c": x * y}
 
-    found = run(ud.Study(cells, INPUTS).configure(observations=[AGREEING]))
+    found = run(ud.Study(cells, INPUTS).configure(observations=[AGREEING]), samples=20_000)
     close(figures(answer(found, ENGLISH).remarks[0]), [9.378, 5.121], 0.08)
     assert len(named(found, Table)["calibration_dose"].rows) == 2
 
@@ -157,7 +157,7 @@ def test_a_result_that_is_not_calibrated_does_not_say_that_it_is():
 
 def test_python_gets_tables_and_figures(resting):
     screening = study(AGREEING, HELD_OUT).screen_observations()
-    close(screening.to_pandas()["prior_p95"].iloc[1], 9.378, 0.05)
+    close(screening.to_pandas()["prior_p95"].iloc[1], 9.378, 0.14)  # 3 standard errors
     close(resting.calibration.to_pandas("changes").loc["dose", "after_p95"], 5.121, 0.08)
     assert list(resting.calibration.to_pandas("learnt").index) == ["x", "y"]
     for found, bands in ((screening, 1), (resting.calibration, 2)):
@@ -176,10 +176,11 @@ def test_python_gets_tables_and_figures(resting):
 
 
 def test_many_observations_keep_the_figure_on_a_page():
-    many = [AGREEING | {"title": f"post {number}"} for number in range(200)]
+    many = [AGREEING | {"values": [2 + number / 200]} for number in range(200)]
     with warnings.catch_warnings(action="ignore"):
         figure = study(*many).screen_observations().plot(lang="ru")
-    assert figure.get_figheight() < 5 and len(figure.axes[0].collections[0].get_segments()) == 200
+    assert 2.54 * figure.get_figheight() < 17  # cm, the most that a printed page gives it
+    assert len(figure.axes[0].collections[0].get_segments()) == 200
 
 
 def test_check_ends_with_the_measurements_and_their_conflict(tmp_path):

@@ -121,7 +121,10 @@ def _changes(ensemble: Ensemble, found: Calibration, t: Language) -> list[Block]
         return [t(description.dimensions[dim].shown(at)) for dim, at in target.where.items()]
 
     ordered = sorted(found.changes, key=lambda each: (each.target.lowest, bool(each.target.where)))
-    for (is_limit, name), changes in groupby(ordered, kind):
+    for (is_limit, name), group in groupby(ordered, kind):
+        changes = list(group)
+        approves = all(calibrated.is_for_approval(ensemble, e.target.output) for e in changes)
+        stricter = t.say("To approve") if approves else t.say("Stricter")
         rows: list[list[Cell]] = []
         for each in changes:
             factor = t.scale(description.output(each.target.output).unit)[1]
@@ -134,11 +137,11 @@ def _changes(ensemble: Ensemble, found: Calibration, t: Language) -> list[Block]
             output, header = description.output(name), dimension_headings(ensemble, name, t)
             title = t.heading(output.title, output.unit)
         else:
-            title = t.say("Factors of the limits") if is_limit else t.say("Results")
+            title = t.say("Factors of the limits") if approves else t.say("Results")
             header = [t.say("Result")]
         own = term("own model", "Nominal")
         header.append(t.say("Nominal") if follows_guideline(ensemble) else t(own))
-        for heading in [t.say("At P = 0.95"), t.say("To approve")] if is_limit else ["P50", "P95"]:
+        for heading in [t.say("At P = 0.95"), stricter] if is_limit else ["P50", "P95"]:
             header.append(t.say("{heading}, before", heading=heading))
             header.append(t.say("{heading}, after", heading=heading))
         caption = t.say("The stricter of the nominal and the value at P = 0.95 is to be approved.")
@@ -148,7 +151,7 @@ def _changes(ensemble: Ensemble, found: Calibration, t: Language) -> list[Block]
                 t.say("{title}: before and after the calibration", title=title),
                 header,
                 rows,
-                caption * is_limit,
+                caption * approves,
                 folded=len(rows) > 12,
             )
         )

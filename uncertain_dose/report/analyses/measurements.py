@@ -55,7 +55,7 @@ def picture(observations: Sequence[Screened], t: Language, *, is_calibrated: boo
 
 def _figure(observations: Sequence[Screened], is_calibrated: bool, t: Language) -> style.Figure:
     count, is_named = len(observations), len(observations) <= _MOST_NAMED
-    figure, (axes,) = style.canvas(style.rows_height(count) * 1.1 + 0.3 if is_named else 4.0)
+    figure, (axes,) = style.canvas(style.rows_height(count) * 1.1 + 0.3 if is_named else 4.8)
     scales, heading = _scales(observations, t)
     places = np.arange(1, count + 1)
     if is_named:
@@ -127,10 +127,10 @@ def _points(observations: Sequence[Screened], scales: Array, is_named: bool) -> 
 
 
 def _range(values: Array, bands: Array) -> tuple[float, float]:
-    """Every value is in it. A band may start at 0."""
+    """Every value is in it. A band that starts at 0 runs off its edge."""
     core = np.r_[values, bands[1][bands[1] > 0]]
-    low = max(min(core.min(), bands.min()), core.min() / _REACH)
-    high = min(max(core.max(), bands.max()), core.max() * _REACH)
+    low = max(bands[bands > 0].min(initial=core.min()), core.min() / _REACH)
+    high = min(bands.max(initial=core.max()), core.max() * _REACH)
     margin = max((high / low) ** 0.04, 1.05)
     return low / margin, high * margin
 
