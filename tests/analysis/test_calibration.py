@@ -165,7 +165,9 @@ def test_another_seed_does_not_extend_it():
         study.run(samples=400, seed=5, extend=study.run(samples=200))
 
 
-@pytest.mark.parametrize("stop_at", ["Calibrated realisations", "Realisations"])
+@pytest.mark.parametrize(
+    "stop_at", ["Calibrated realisations", "Realisations before the calibration"]
+)
 def test_an_interrupted_calibration_resumes_to_the_same_numbers(tmp_path, stop_at):
     study = CASES["A"].study().configure(sensitivity={"methods": []})
 
