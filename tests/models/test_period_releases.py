@@ -6,8 +6,11 @@ import pytest
 import uncertain_dose as ud
 from tests.models.periods import predicted, values
 from tests.support import STUDIES, air_study, close, load, receptors, stack
+from uncertain_dose.engine.drawing import drawn
+from uncertain_dose.engine.evaluator import Evaluator
 from uncertain_dose.engine.observations import Release
 from uncertain_dose.models.air.measurables import MEASURABLES
+from uncertain_dose.sampling.designs import Design
 
 AS_STUDIED = ["0", '{ dist = "uniform", low = 0, high = 5e9, nominal = 0 }', "[1e9, 8e9, 2e9]"]
 
@@ -69,7 +72,7 @@ def test_water_follows_the_period_of_each_outfall(tmp_path, studied):
     ("name", "outputs"),
     [
         ("facility", ["air.air_activity", "air.soil_specific_activity", "river.fish_activity"]),
-        ("pet_centre", ["dose_by_person"]),
+        ("pet_centre", ["receptor_dose"]),
         ("hospital_iodine", ["air_dose"]),
         ("boundary_compliance", ["highest_concentration"]),
     ],
@@ -83,3 +86,38 @@ def test_a_third_of_every_release_gives_a_third_of_what_is_measured(name, output
         close(found, whole / 3, 2e-5)
     if name == "facility":
         assert {each.part for each in model.operation.releases.values()} == {"air", "river"}
+
+
+def test_the_sludge_follows_the_discharge_and_the_patients_of_the_period(tmp_path):
+    text = """
+model = "medical"
+[sludge]
+daily_mass = "700 t"
+distance = 2
+hours = 2000
+discharge = { "Tc-99m" = 1e9 }
+patients.ward = { nuclide = "I-131", per_week = 6, activity = 4e9, therapy = "thyroid_cancer" }
+"""
+    model = load(tmp_path, text)._model
+    names = {each: name for name, each in model.operation.releases.items()}
+    then = {names[Release("Tc-99m", "sludge")]: 1e8, names[Release("I-131", "ward")]: 3}
+    (found,), (whole,) = (predicted(model, ["sludge_activity"], each) for each in (then, None))
+    close(found / whole, [0.1, 0.5], 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("name", "output", "where"),
+    [
+        ("benzene_multimedia", "highest_intake", {}),
+        ("hospital_iodine", "sludge_activity", {"nuclide": "I-131"}),
+        ("boundary_compliance", "highest_concentration", {"emission": "boiler: SO2"}),
+    ],
+)
+def test_a_model_with_no_ground_can_be_calibrated(name, output, where):
+    study = ud.load_study(STUDIES / f"{name}.toml")
+    target = study._model.description.target(output, where)
+    nominal = study._model.description.pick(target, values(study._model, [output])[0][None])[0]
+    table = {"output": output, "where": where, "values": [0.8 * nominal] * 3, "gsd": 1.1}
+    model = study.configure(observations=[table | {"shared_gsd": 1}])._model
+    inputs = drawn(model, Design(400, 1, "lhs", 400), 0)
+    close(np.median(Evaluator(model, [output]).series(target, inputs)), 0.8 * nominal, 0.05)

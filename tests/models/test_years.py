@@ -153,3 +153,9 @@ def test_each_part_of_a_facility_takes_the_years():
     caesium = model.description.dimensions["river.nuclide"].labels.index("Cs-137")
     found = share(model, "river.sediment_activity", 0.5)[caesium]
     close(found, reached(decay("Cs-137"), 0.5) / reached(decay("Cs-137"), 1), 1e-4)
+
+
+@pytest.mark.parametrize("nuclide", ["U-238", "Th-232", "Ra-226", "Ce-144"])
+def test_long_chains_reach_the_equilibrium_of_the_study(tmp_path, nuclide):
+    model, outputs = air(tmp_path, nuclide), ["receptor_dose_by_nuclide"]
+    close(predicted(model, outputs, years=1e4, count=8)[0], values(model, outputs, 8)[0], 2e-5)

@@ -43,7 +43,7 @@ class Operation:
 
     #: By the parameter's name.
     releases: Mapping[str, Release] = field(default_factory=dict)
-    #: The results that hold the years of operation [a]. Infinity stands for equilibrium.
+    #: The results and parameters that hold the years of operation [a]. Infinity is for ever.
     years: tuple[str, ...] = ()
     #: For a result, another that has the same values at less cost when nothing else is wanted.
     lighter: Mapping[str, str] = field(default_factory=dict)

@@ -58,9 +58,9 @@ def steady_supply(
 
     Gives the ages [s], and the activity of each member that has each age. Their sum, weighted
     with exp(-loss age), is what is left under a loss common to all. It is Gauss's rule over each
-    halving of the time, down to where nothing has decayed.
+    halving of the time, down to ages that hold a negligible share.
     """
-    octaves = 24 + max(math.ceil(math.log2(time * decay[parent])), 0)
+    octaves = 36 + max(math.ceil(math.log2(time * decay[parent])), 0)
     nodes, weights = np.polynomial.legendre.leggauss(6)
     lengths = np.ldexp(time, np.arange(-octaves, 0))
     ages, spans = np.outer(lengths, (3 + nodes) / 2), np.outer(lengths, weights / 2).ravel()

@@ -13,6 +13,7 @@ from uncertain_dose.models.medical.sections import Method
 from uncertain_dose.models.progeny import with_daughters
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics import nuclear_medicine
+from uncertain_dose.physics.air_dose import SOIL_LOSS_RATE
 from uncertain_dose.physics.constants import SECONDS_PER_DAY
 from uncertain_dose.physics.limits import NEGLIGIBLE_DOSE
 
@@ -61,11 +62,11 @@ def is_counted(book: Builder, nuclide: str, method: Method) -> bool:
 def add_external(book: Builder, nuclide: str, method: Method) -> str | None:
     """The dose rate from the cloud and the deposit under unit activity of the air."""
 
-    def coefficient(geometry: str, **loss: float) -> str:
+    def coefficient(geometry: str, loss: float = SOIL_LOSS_RATE) -> str:
         own = nuclides.external(book, geometry, nuclide)
         if not method.progeny:
             return own
-        return with_daughters(book, own, nuclide, geometry, "effective", **loss)
+        return with_daughters(book, own, nuclide, geometry, "effective", loss)
 
     is_known = library.external(nuclide, "cloud").value is not None
     if not (
