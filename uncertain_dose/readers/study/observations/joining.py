@@ -161,7 +161,7 @@ class _Joiner:
         if (stated := stated or table.backgrounds.get(None)) is None:
             return None
         name = "background", cells.name, *nuclide.values()
-        title = about(term("sample", "Background"), self._output(cells), *cells.shown(nuclide))
+        title = about(Message("Background level"), self._output(cells), *cells.shown(nuclide))
         return self._once((*name, _value_of(stated)), replace(stated, title=title), *name)
 
     def told_apart(self, sampled: Sequence[Sampled]) -> tuple[Sampled, ...]:
