@@ -209,7 +209,13 @@ def test_a_post_has_one_error_for_all_nuclides_and_periods(plant):
     assert "observations[2]: shared_gsd: this is 1, but observations[1] has 1.5" in str(error)
 
 
-def test_without_a_place_each_table_has_its_own_error(own):
+def test_a_built_in_output_without_a_place_has_one_error_for_all_tables():
+    hospital = ud.load_study(STUDIES / "hospital_iodine.toml")
+    years = [{"output": "sludge_activity", "values": [value], "gsd": 1.5} for value in (40, 60)]
+    assert list(added(hospital, *years)) == ["observations.error.sludge_activity"]
+
+
+def test_each_table_of_a_function_has_its_own_error(own):
     assert not added(own, OWN)
     found = added(own, OWN | {"shared_gsd": 1.2}, OWN | {"shared_gsd": 2, "values": [1]})
     assert list(found) == ["observations.error.c.table1", "observations.error.c.table2"]

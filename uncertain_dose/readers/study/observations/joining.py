@@ -127,7 +127,8 @@ class _Joiner:
     def _error(self, table: Stated, number: int, cell: Measured) -> Parameter | None:
         cells, gsd = table.cells, table.shared_gsd
         post = _where(cell, cells.place)
-        key = "error", cells.name, *(post.values() or [f"table{number}"])
+        # Of a user's function we cannot know that two tables are of one place.
+        key = "error", cells.name, *(post.values() if self._is_built_in else [f"table{number}"])
         if (first := self._posts.setdefault(key, table)).shared_gsd != gsd:
             raise InputError(
                 Message(
@@ -141,7 +142,9 @@ class _Joiner:
             )
         if gsd == 1:
             return None
-        subjects = cells.shown(post) or [table.keys.title or table.written.place]
+        subjects = (
+            cells.shown(post) if self._is_built_in else [table.keys.title or table.written.place]
+        )
         error = Parameter(
             "",
             1.0,
