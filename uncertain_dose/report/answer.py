@@ -154,6 +154,8 @@ def _inputs(ensemble: Ensemble, t: Language) -> list[str]:
 
 def _cautions(ensemble: Ensemble, t: Language) -> list[str]:
     said = [] if ensemble.samples else [t.say("Uncertainty was not assessed.")]
+    if not ensemble.samples and calibrated.has_observations(ensemble.description):
+        said.append(t.say("The observations were not used: they never change the nominal."))
     if ensemble.two_dimensional_verdict not in (None, "complies"):
         said.append(t.say("With variability kept apart, the limit is not shown to be kept."))
     if count := len(ensemble.description.warnings):

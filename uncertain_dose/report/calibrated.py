@@ -68,8 +68,7 @@ def doubts(ensemble: Ensemble, t: Language) -> list[str]:
 def paragraph(ensemble: Ensemble, t: Language) -> list[str]:
     """What the measurements were used for, and the answer before them beside that after."""
     if not (found := ensemble.calibration):
-        unused = t.say("The observations were not used: they never change the nominal.")
-        return [unused] * has_observations(ensemble.description)
+        return []
     if not ensemble.is_calibrated:
         unchanged = t.say("The result is not calibrated: every observation is held out.")
         return [unchanged, *held_out(found, t)]

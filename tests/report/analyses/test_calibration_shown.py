@@ -147,7 +147,7 @@ def test_shared_errors_stand_apart_from_the_inputs_of_the_model():
 
 
 def test_a_result_that_is_not_calibrated_does_not_say_that_it_is():
-    assert "were not used" in answer(run(study(AGREEING), nominal=True), ENGLISH).remarks[0]
+    assert "were not used" in answer(run(study(AGREEING), nominal=True), ENGLISH).remarks[-1]
     compared = document(run(study(HELD_OUT), samples=500), ENGLISH)
     assert compared.answer.remarks[0].startswith("The result is not calibrated")
     titles = [each.title for each in compared.chapters]
