@@ -181,7 +181,9 @@ def run(
                 computed=show_answer,
             )
     _announce(out / "report.html", docx)
-    if strict and not all(each.holds or each.criterion.advice for each in ensemble.verdicts):
+    holds = all(each.holds for each in ensemble.required_verdicts)
+    is_in_conflict = ensemble.results.calibration and ensemble.results.calibration.is_in_conflict
+    if strict and (is_in_conflict or not holds):
         raise typer.Exit(NOT_SHOWN)
 
 

@@ -192,6 +192,14 @@ def test_check_ends_with_the_measurements_and_their_conflict(tmp_path):
     assert result.exit_code == 0 and "<-- improbable" in last and "conflict with the" in last
 
 
+@pytest.mark.parametrize(("values", "code"), [((5, 6), 0), ((1e-4, 1e-4), 1)])
+def test_strict_fails_a_verdict_whose_measurements_conflict(tmp_path, values, code):
+    options = ("--samples", 400, "--jobs", 1, "--figures", "svg", "--out", tmp_path / "out")
+    result = cli("run", river(tmp_path, *values), "--strict", *options)
+    assert all(each.holds for each in ud.open_ensemble(tmp_path / "out").required_verdicts)
+    assert result.exit_code == code
+
+
 def test_the_limits_the_summary_and_a_report_from_the_file_alone(tmp_path):
     out, alone, options = tmp_path / "out", tmp_path / "alone", ("--jobs", 1, "--figures", "svg")
     path = river(tmp_path, 0.5, 0.6)
