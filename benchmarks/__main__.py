@@ -7,7 +7,7 @@ import sys
 # One core unless a benchmark starts workers itself. This must be set before numpy is imported.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", OPENTURNS_NUM_THREADS="1")
 
-from benchmarks import chances, facility, library, peers, scale, sobol, storage, whole_runs
+from benchmarks import calibration, chances, facility, library, peers, ranks, scale, sobol, storage, whole_runs
 
 BENCHMARKS = {
     "runs": whole_runs.beside_the_first_release,
@@ -15,6 +15,9 @@ BENCHMARKS = {
     "sobol": sobol.by_parameter,
     "sobol-accuracy": sobol.accuracy,
     "chances": chances.trials,
+    "calibration": calibration.check_cases,
+    "ranks": ranks.simulated_sites,
+    "calibrated-run": whole_runs.beside_the_prior,
     "analysis": peers.sobol_analysis,
     "lhs": peers.latin_hypercube,
     "workers": scale.workers,

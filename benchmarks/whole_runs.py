@@ -1,4 +1,4 @@
-"""Whole runs of the command line beside the first release, which is taken from git's history."""
+"""Whole runs of the command line, beside the first release from git's history, or uncalibrated."""
 
 import io
 import os
@@ -73,3 +73,18 @@ def beside_the_first_release() -> Iterator[Row]:
         parts = first["npp_stack"] + first["river_discharge"]
         facility = _seconds(_ROOT, STUDIES / "facility.toml")
         yield _row("`facility`, against its two parts run in turn", parts, facility, "")
+
+
+def beside_the_prior() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        study = shutil.copytree(STUDIES, Path(folder, "studies")) / "npp_monitoring.toml"
+        prior = study.with_stem("prior")
+        tables = r"(?ms)^\[\[observations\]\].*?(?=^\[|\Z)"
+        prior.write_text(re.sub(tables, "", study.read_text("utf-8")), "utf-8")
+        without, calibrated = _seconds(_ROOT, prior), _seconds(_ROOT, study)
+    yield (
+        "`npp_monitoring`, with 20 observations",
+        f"{calibrated:.1f} s; without them {without:.1f} s",
+        f"{calibrated / without:.1f} times as long",
+        "5 at most",
+    )

@@ -42,6 +42,8 @@ def small_run(study, name):
             sensitivity={"methods": []},
             two_dimensions={"samples": 20, "people": 100},
         )
+    elif study._model.is_calibrated:
+        return study.configure(run={"replicate_size": 10}).run(samples=40)
     else:
         return study.run(samples=20)
     return study.run(samples=200, analyses=True)
