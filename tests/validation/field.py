@@ -1,6 +1,6 @@
 """The air model beside tracer experiments and other programs. Nothing is fitted to them.
 
-Each function takes the folder of measurements, which docs/validation.md describes.
+A `folder` is that of the measurements, which docs/validation.md describes.
 """
 
 import zlib
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import uncertain_dose as ud
-from tests.support import air_study, load, one_cell, receptors, stack
+from tests.support import STUDIES, air_study, load, one_cell, receptors, stack
 from uncertain_dose.engine.evaluator import Evaluator
 from uncertain_dose.models.air.grid import LogGrid
 from uncertain_dose.physics import deposition, dispersion, obstacles
@@ -101,12 +101,13 @@ def crosswind_integrals(runs, keys, shape, roughness, wind_height, measured_inpu
     return integrals, spreads
 
 
-def prairie_grass_sectors(folder):
-    study = ud.load_study(folder / "prairie_grass.toml")
-    means = pd.read_csv(folder / "prairie_grass_sectors.csv", index_col="receptor")
+def prairie_grass_sectors():
+    """Of the shipped study, before its calibration."""
+    study = ud.load_study(STUDIES / "prairie_grass.toml").configure(observations=[])
+    means = pd.read_csv(STUDIES / "prairie_grass_sectors.csv", index_col="receptor", comment="#")
     means = means.loc[list(study._model.description.dimensions["receptor"].labels)]
     ours = dilution(study, draws(study, 10 * SAMPLES))
-    return Pairs(means.distance_m.to_numpy(), means.dilution_s_m3.to_numpy(), ours)
+    return Pairs(means.arc_m.to_numpy(), means.dilution.to_numpy(), ours)
 
 
 def prairie_grass_runs(folder):
@@ -232,7 +233,7 @@ class Comparison:
     @classmethod
     def of(cls, folder):
         arcs, peaks = kincaid(folder)
-        grass = prairie_grass_sectors(folder), prairie_grass_runs(folder)
+        grass = prairie_grass_sectors(), prairie_grass_runs(folder)
         return cls(*grass, arcs, *peaks, texas(folder), depletion(folder))
 
     def lines(self):
