@@ -69,6 +69,7 @@ nav:
       - Discharges and the whole facility: guide/discharges.md
       - Your own uncertainty and measurements: guide/uncertainty.md
       - What matters most: guide/what-matters.md
+      - Calibrating to your monitoring: guide/calibration.md
       - Errors and warnings: guide/errors.md
       - Python: python.md
       - Running on a cluster: guide/cluster.md

@@ -20,6 +20,8 @@ STUDIES = {
     "river": ("discharges.md", 0, 1000),
     "survey": ("uncertainty.md", 0, 2000),
     "monitoring": ("uncertainty.md", 1, 200),
+    "calibrated": ("npp_monitoring.toml", 0, 4000),
+    "grass": ("prairie_grass.toml", 0, 4000),
 }
 #: By language: the suffix of the tutorial's page, and its names for the weather and the releases.
 TUTORIALS = {"en": ("", "weather.csv", "releases.csv"), "ru": (".ru", "погода.csv", "выбросы.csv")}
