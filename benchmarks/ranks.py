@@ -230,7 +230,7 @@ def simulated_sites() -> Iterator[Row]:
         yield f"The same without the shared error, {FEW} sites", "", str(wrong), "p < 0.01"
         yield (
             f"Conflict warning, {name}",
-            f"with one post's unit off by 1000: {trial.conflicts(FEW, slip=1e3)} of {FEW} too high, "
+            f"one post's unit off by 1000: {trial.conflicts(FEW, slip=1e3)} of {FEW} too high, "
             f"{trial.conflicts(FEW, slip=1e-3)} of {FEW} too low",
             f"{trial.conflicts(SITES)} false alarms in {SITES}",
             "1 % false",
