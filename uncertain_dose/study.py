@@ -237,7 +237,8 @@ class Study(Questions):
             run = Run(self._file, design, single, runner, chunk_size, with_analyses, earlier)
             if out is None:
                 made = run.temporary()
-                for remark in made.description.warnings[len(self.warnings) :]:
+                found = made.calibration.remarks if made.calibration else None
+                for remark in () if found is None else (*self._file.observed.warnings, *found):
                     warnings.warn(str(remark), stacklevel=2)  # no report will show it
                 announce(made)
             else:

@@ -122,7 +122,7 @@ def test_many_inputs_and_many_observations_give_the_exact_normal_posterior():
 def test_held_out_values_change_nothing_and_are_predicted():
     inputs, model = {"x": lognormal(3), "y": lognormal(2)}, lambda x, y: {"c": x, "d": x * y}
     used, held = {"values": [2.0]}, {"output": "d", "values": [900.0], "held_out": True}
-    ensemble = observed(model, inputs, used, held).run(samples=1000)
+    ensemble = quietly(observed(model, inputs, used, held), samples=1000)
     assert (
         ensemble.values("d") == observed(model, inputs, used).run(samples=1000).values("d")
     ).all()
@@ -322,8 +322,56 @@ def test_limits_follow_the_calibration_and_are_verified_on_calibrated_realisatio
     study = ud.load_study(STUDIES / "lake_cs137.toml").configure(sensitivity={"methods": []})
     low = study.run(samples=400).percentile("fish_activity", 5).value
     seen = {"output": "fish_activity", "values": [low] * 6, "gsd": 1.2, "shared_gsd": 1.1}
-    ensemble = study.configure(observations=[seen]).run(samples=4000, analyses=True)
+    ensemble = quietly(study.configure(observations=[seen]), samples=4000, analyses=True)
     changes = {each.target.output: each for each in ensemble.results.calibration.changes}
     limit = changes["permissible_discharge"]
     assert limit.after.p5 > 2 * limit.before.p5
+    assert any("limits to be approved rest" in each for each in ensemble.calibration.warnings)
     assert ensemble.results.verification.verdict in ("consistent", "confirmed")
+
+
+def test_values_below_a_limit_conflict_with_detected_ones_of_the_same_site():
+    found = screened({"values": [4.0, 5.0]}, {"output": "d", "values": ["<0.5"] * 6})
+    assert min(each.p_value for each in found.observations) > 0.1 and found.is_in_conflict
+    assert not screened({"values": [4.0]}, {"output": "d", "values": ["<6"] * 6}).is_in_conflict
+
+
+@pytest.mark.parametrize(("value", "is_refuted"), [(2.2, False), (40.0, True), ("<0.1", True)])
+def test_held_out_values_that_contradict_the_result_are_warned_of(value, is_refuted):
+    held = {"output": "d", "values": [value], "held_out": True}
+    study = observed(lambda x: {"c": x, "d": x}, {"x": lognormal(5)}, {"values": [2.0]}, held)
+    found = quietly(study, samples=1000).calibration
+    assert found.is_refuted == found.is_doubtful == is_refuted and not found.is_in_conflict
+    assert any("held-out" in each for each in found.warnings) == is_refuted
+
+
+def test_a_mode_that_is_rare_in_the_prior_is_weighed_and_not_refused():
+    inputs = {"k": ud.Discrete(values=[1, 10], probabilities=[0.98, 0.02]), "y": lognormal(3)}
+    study, s = (
+        observed(lambda k, y: {"c": k * y}, inputs, {"values": [8.0], "gsd": 1.1}),
+        math.log(1.1),
+    )
+    odds = [0.98, 0.02] * stats.norm.pdf(
+        math.log(8) + s * s / 2, np.log([1, 10]), math.hypot(math.log(3), s)
+    )
+    for seed in range(4):
+        ensemble = study.run(samples=10_000, seed=seed)
+        near((ensemble.input("k") == 10).mean(), odds[1] / odds.sum(), 0.03)
+        assert ensemble.dependence == max(4, round(ensemble.calibration.design_effect))
+
+
+def lake(**keys):
+    seen = {"output": "water_activity", "values": [4, 5, 3], "gsd": 1.4} | keys
+    return ud.load_study(STUDIES / "lake_cs137.toml").configure(observations=[seen])
+
+
+def test_python_is_told_of_what_the_observations_leave_unstated():
+    with pytest.warns(UserWarning) as raised:
+        lake().run(samples=400)
+    said = " ".join(str(each.message) for each in raised)
+    assert "No background is given" in said and "releases of the period" in said
+
+
+def test_a_background_above_all_that_was_measured_is_warned_of():
+    assert any("background alone is more" in each for each in lake(background=10).warnings)
+    assert not any("background" in each for each in lake(background=4).warnings)

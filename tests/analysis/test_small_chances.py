@@ -147,8 +147,14 @@ def test_an_estimate_that_contradicts_the_count_is_dropped(monkeypatch):
         (as_shares(ud.Estimate(1, 0.9997, 1)), "> 99.97 %"),
         (Share.counted(0, 1000), "< 0.1 %"),
         (Share.counted(0.25, 1000), "25 %"),
+        (Share.counted(1, 100_000), "> 99.999 %"),
         (Share(0), "0 %"),
     ],
 )
 def test_what_is_only_unseen_is_shown_as_a_bound(cell, text):
     assert cell_text(cell, Language("en")) == (text.replace(" ", "\u00a0"), "")
+
+
+def test_too_few_runs_are_refused_in_the_study_s_own_words():
+    with pytest.raises(ud.InputError, match=r"^small_chances\.runs: this must be at least 10000"):
+        limited(500, small_chances={"runs": 5})

@@ -29,9 +29,16 @@ class Assessment(Store):
         """Whether measurements have narrowed its inputs."""
         return bool(self.provenance.get("is_calibrated"))
 
+    @cached_property
+    def dependence(self) -> int:
+        """The realisations that count as one, where a bound must be had by counting."""
+        if not self.is_calibrated:
+            return 1
+        found = self.results.calibration
+        return max(DEPENDENCE, round(found.design_effect)) if found else DEPENDENCE
+
     def _sample(self, values: Array) -> Sample:
-        dependence = DEPENDENCE if self.is_calibrated else 1
-        return Sample(values, self.design.replicate_size, self.looks, dependence)
+        return Sample(values, self.design.replicate_size, self.looks, self.dependence)
 
     def lead_criterion(self) -> Criterion | None:
         return self.description.lead(self.criteria)

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 #: The chance that a run whose replicates agree is refused.
 _FALSE_ALARM = 1e-3
+_LEAST_WORTH = 80
 #: An input was learnt about if it moved, or narrowed, by this share of its spread.
 _LEARNT = 0.1
 OF_THE_PRIOR = Message(
@@ -121,8 +122,14 @@ class Calibration(Remarked, Tabular):
     distinct: float
     #: The largest variance of an input's replicate means, over that for independent points.
     design_effect: float
+    #: Whether the calibrated ensemble gives the held-out values a chance below 1 %.
+    is_refuted: bool = False
     #: They are also among the ensemble's warnings.
     remarks: Remarks = ()
+
+    @property
+    def is_doubtful(self) -> bool:
+        return self.is_in_conflict or self.is_refuted
 
     def to_pandas(self, part: str = "observations") -> "DataFrame":
         """A row for each of its "observations", "changes", "criteria" or "learnt" inputs."""
@@ -137,6 +144,11 @@ class Calibration(Remarked, Tabular):
         return as_html(self.to_pandas("changes").head(1)) + super()._repr_html_()
 
 
+def allowed_effect(replicate_size: int) -> float:
+    """A replicate must be worth some dozens of independent points, or pooling them is biased."""
+    return max(DEPENDENCE, replicate_size / _LEAST_WORTH)
+
+
 def design_effect(columns: Array, replicate_size: int) -> float:
     """Of `columns`, shaped (input, realisation). Refuses replicates that disagree beyond it."""
     count = columns.shape[1] // replicate_size
@@ -145,7 +157,9 @@ def design_effect(columns: Array, replicate_size: int) -> float:
     within, between = parts.var(axis=2, ddof=1).mean(axis=1), parts.mean(axis=2).var(axis=1, ddof=1)
     effect = float((replicate_size * between / np.maximum(within, 1e-9)).max(initial=0))
     chance = 1 - _FALSE_ALARM / max(len(columns), 1)
-    if effect > DEPENDENCE * fdtri(count - 1, count * (replicate_size - 1), chance):
+    if effect > allowed_effect(replicate_size) * fdtri(
+        count - 1, count * (replicate_size - 1), chance
+    ):
         raise not_converged(Message("its replicates disagree beyond their sampling error"))
     return effect
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import ndtr, softmax
+from scipy.special import ndtr
 
 from uncertain_dose.analysis.fields import Remarked, Remarks, StoredTarget
 from uncertain_dose.analysis.tabular import Tabular, frame
@@ -29,6 +29,8 @@ CONFLICT = 0.01
 _SAMPLES, _REPLICATE = 4000, 1000
 #: A share of the prior's spread by which its draws are smoothed, to reach beyond the last of them.
 _SMOOTHING = 0.25
+#: A prediction of 0 would outweigh all others on a scale of logarithms, and is taken this far down.
+_DEEPEST = 20
 _MOST_NAMED = 3
 _STEP = Message("Measurements against the prior")
 
@@ -134,8 +136,7 @@ def screen(model: Model, seed: int, runner: Runner) -> Screening:
     parts = runner.map(_STEP, partial(_means, model, design), tasks)
     means = np.concatenate([part[PREDICTED] for part in parts]).T
     nominal = Evaluator(model, [PREDICTED], nominal=True)(np.empty((0, 1)))[PREDICTED][0]
-    logs = np.log(means.clip(np.finfo(float).tiny))
-    fits = [_fit(each.series) for each in model.observations]
+    logs = logs_of(means)
     found = tuple(
         Screened(
             each.title,
@@ -145,41 +146,31 @@ def screen(model: Model, seed: int, runner: Runner) -> Screening:
             each.series.censored,
             each.series.gsd,
             each.is_held_out,
-            math.exp(fit[0]) if fit else None,
+            math.exp(each.series.fit[0]) if each.series.fit else None,
             float(nominal[row]),
             Prediction.of(means[row], each.series),
-            _alone(each.series, fit, logs[row]),
+            chance_alone(each.series, logs[row]),
         )
-        for row, (each, fit) in enumerate(zip(model.observations, fits, strict=True))
+        for row, each in enumerate(model.observations)
     )
     used = [row for row, each in enumerate(found) if not each.is_held_out]
-    fitted = {row: fit for row in used if (fit := fits[row])}
     chances = [len(used) * min((found[row].p_value for row in used), default=1.0)] * bool(used)
-    if len(fitted) > 1:
-        rng = stream(seed, "conflict")
-        chances.append(_together(np.array([*fitted.values()]), logs[[*fitted]], rng))
+    series = [model.observations[row].series for row in used]
+    chances += _together(series, logs[used], stream(seed, "conflict"))
     p_value = min(len(chances) * min(chances), 1.0) if chances else 1.0
     remarks = _conflict([found[row] for row in used], p_value) + _scatter(model.observations)
     return Screening(found, p_value, remarks)
 
 
-def _fit(series: Series) -> tuple[float, float] | None:
-    """The ln of the mean that the values suggest, and its standard error."""
-    if all(series.censored):
-        return None
-    logs = np.log(series.values)
-    grid = np.linspace(logs.min() - 8 * series.sigma, logs.max() + 8 * series.sigma, 4001)
-    grid += series.sigma**2 / 2
-    weights = softmax(Likelihood([series])(grid[None])[0])
-    centre = float(weights @ grid)
-    return centre, max(math.sqrt(weights @ (grid - centre) ** 2), 1e-9)
+def logs_of(means: Array) -> Array:
+    return np.log(means.clip(np.finfo(float).tiny))
 
 
-def _alone(series: Series, fit: tuple[float, float] | None, logs: Array) -> float:
-    """Values that are all below their limits can only be too low."""
+def chance_alone(series: Series, logs: Array) -> float:
+    """That of values as far from the predicted `logs`. If none was detected: of values as low."""
     low, high = np.quantile(logs[logs > logs.min()] if np.ptp(logs) else logs, [0.16, 0.84])
     smoothing = _SMOOTHING * (high - low) / 2
-    if fit is None:
+    if (fit := series.fit) is None:
         nodes, weights = np.polynomial.hermite_e.hermegauss(15)
         shifted = (logs + smoothing * nodes[:, None]).reshape(1, -1)
         chances = np.exp(Likelihood([series])(shifted)).reshape(len(nodes), -1)
@@ -188,18 +179,30 @@ def _alone(series: Series, fit: tuple[float, float] | None, logs: Array) -> floa
     return min(2 * float(min(ndtr(distances).mean(), ndtr(-distances).mean())), 1.0)
 
 
-def _together(fits: Array, logs: Array, rng: np.random.Generator) -> float:
-    """The share of simulated campaigns that lie as far from the prior's centre as the real one.
+def _together(series: Sequence[Series], logs: Array, rng: np.random.Generator) -> list[float]:
+    """The chances of observations that are each possible, but perhaps not at the same site.
 
-    It finds observations that are each possible, but not at the same site.
+    One is the share of simulated campaigns that lie as far from the prior's centre as the real
+    one. The other is that of the series with nothing detected, given the others.
     """
-    centres, errors = fits.T[:, :, None]
-    floor = np.minimum(np.quantile(logs, 0.5, axis=1, keepdims=True), centres) - 20
-    simulated = np.maximum(logs, floor) + errors * rng.standard_normal(logs.shape)
-    campaigns = np.c_[centres, simulated]
+    is_fitted = np.array([each.fit is not None for each in series])
+    if len(series) < 2 or not is_fitted.any():
+        return []
+    centres, errors = np.array([each.fit for each in series if each.fit]).T[:, :, None]
+    logs = np.maximum(logs, np.quantile(logs, 0.9, axis=1, keepdims=True) - _DEEPEST)
+    simulated = logs[is_fitted] + errors * rng.standard_normal((len(errors), logs.shape[1]))
+    campaigns, chances = np.c_[centres, simulated], []
     campaigns -= campaigns.mean(axis=1, keepdims=True)
-    distances = (campaigns * np.linalg.lstsq(np.cov(campaigns), campaigns)[0]).sum(axis=0)
-    return float((distances >= distances[0]).mean())
+    weighed = np.linalg.lstsq(campaigns @ campaigns.T, campaigns)[0]
+    if len(centres) > 1:
+        distances = (campaigns * weighed).sum(axis=0)
+        chances.append(float((distances >= distances[0]).mean()))
+    if unseen := [each for each in series if not each.fit]:
+        own = logs[~is_fitted]
+        slopes = (own - own.mean(axis=1, keepdims=True)) @ weighed[:, 1:].T
+        given = own + slopes @ (centres - simulated)
+        chances.append(len(unseen) * min(map(chance_alone, unseen, given)))
+    return chances
 
 
 def _conflict(used: Sequence[Screened], p_value: float) -> tuple[Message, ...]:

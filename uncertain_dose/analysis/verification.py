@@ -14,7 +14,6 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.engine.drawing import drawn
 from uncertain_dose.engine.evaluator import REPRODUCIBLE, Evaluator, refuse_bad_rows
 from uncertain_dose.engine.model import Model, Stage
-from uncertain_dose.engine.observations import DEPENDENCE
 from uncertain_dose.engine.runner import Result, Runner
 from uncertain_dose.messages import Message, Text
 from uncertain_dose.sampling.designs import LARGEST_SEED, Design, stream
@@ -179,7 +178,12 @@ def _realise(model: Model, whole: Model, design: Design, replicate: int) -> Resu
 
 
 def verify(
-    model: Model, factors: Mapping[str, float], ensemble: Design, samples: int, runner: Runner
+    model: Model,
+    factors: Mapping[str, float],
+    ensemble: Design,
+    samples: int,
+    runner: Runner,
+    dependence: int = 1,
 ) -> Verification:
     """Try the limits that `factors` give, which were found from an `ensemble` of this design."""
     trial = trial_of(model)
@@ -190,7 +194,7 @@ def verify(
     parts = runner.map(Message("Verification of the limits"), work, tasks)
     columns = np.concatenate([part["values"] for part in parts])[:samples].T
 
-    constraints, dependence = [], DEPENDENCE if model.is_calibrated else 1
+    constraints = []
     together: dict[Text, Array] = {}
     for each, values in zip(trial.constraints, columns, strict=True):
         sample = Sample(values, design.replicate_size, dependence=dependence)

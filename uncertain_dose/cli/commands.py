@@ -182,8 +182,8 @@ def run(
             )
     _announce(out / "report.html", docx)
     holds = all(each.holds for each in ensemble.required_verdicts)
-    is_in_conflict = ensemble.results.calibration and ensemble.results.calibration.is_in_conflict
-    if strict and (is_in_conflict or not holds):
+    is_doubtful = ensemble.calibration and ensemble.calibration.is_doubtful
+    if strict and (is_doubtful or not holds):
         raise typer.Exit(NOT_SHOWN)
 
 

@@ -95,6 +95,8 @@ class Output:
     repeats_within: float = 0.0
     #: Stored with all its digits, however many cells it has.
     is_exact: bool = False
+    #: It is made too high on purpose, and so predicts no measurement.
+    is_upper_estimate: bool = False
 
 
 @dataclass(frozen=True)

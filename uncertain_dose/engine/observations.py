@@ -10,7 +10,7 @@ from uncertain_dose.sampling.likelihood import Series
 #: The output that has the predicted mean of each observation, and its dimension.
 PREDICTED, OBSERVATION = "predicted_measurement", "observation"
 #: Points of a calibrated replicate have common ancestors. Where a bound must be had by counting,
-#: this many count as one, and a run whose replicates show them to be worth less is refused.
+#: this many count as one, or more if the replicates show them to be worth less.
 DEPENDENCE = 4
 
 

@@ -153,7 +153,8 @@ class Language:
         if share is None or math.isnan(share):
             return "—"
         # Nearly always must not read as always.
-        digits += 2 if 0.99 < share < 1 else 1 if share >= 0.1 else 0
+        nines = max(-math.floor(math.log10(1 - share)) - 2, 2) if 0.99 < share < 1 else 0
+        digits += nines or (share >= 0.1)
         return f"{self.number(100 * share, digits, trim=True)}\u00a0%"
 
     def count(self, number: int) -> str:

@@ -1,5 +1,6 @@
 """Observations that a model cannot predict, and those from which it would learn the wrong thing."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -24,6 +25,10 @@ _RELEASE_SHARE, _YEARS_SHARE = 0.01, 0.05
 #: A cell that is 0 at the nominal and in so many blocks of draws is taken to be always 0.
 _BLOCKS = 2
 _MOST_NAMED = 5
+_ONLY_A_BOUND = Message(
+    "with a handbook's wind rose this output is only an upper estimate, whose excess would be "
+    "learnt as good dispersion; use a station's weather record, or set held_out = true"
+)
 
 
 def unpredictable(model: Model, sampled: Sequence[Sampled]) -> list[Fault]:
@@ -33,6 +38,11 @@ def unpredictable(model: Model, sampled: Sequence[Sampled]) -> list[Fault]:
         (each, Message("the model has no value for {cell}; leave it out", cell=_cell(each)))
         for each, value in zip(sampled, nominal, strict=True)
         if not np.isfinite(value)
+    ]
+    texts += [
+        (each, _ONLY_A_BOUND)
+        for each in {one.place: one for one in sampled if not one.observation.is_held_out}.values()
+        if model.description.output(each.observation.target.output).is_upper_estimate
     ]
     empty = [
         each
@@ -89,7 +99,32 @@ def doubts_of(model: Model, sampled: Sequence[Sampled]) -> list[Message]:
                 titles=_titles(young),
             )
         )
+    if swamped := _under_their_background(used):
+        doubts.append(
+            Message(
+                "The background alone is more than was measured, which leaves too little for the "
+                "facility, and lowers the dose. Check it, or give it a spread: {titles:clauses}.",
+                titles=_titles(swamped),
+            )
+        )
     return doubts
+
+
+def _under_their_background(used: Sequence[Sampled]) -> list[Sampled]:
+    """The observations of each background whose P5 lies clearly above all of them."""
+    sharing: dict[str, list[Sampled]] = {}
+    for each in used:
+        if each.background:
+            sharing.setdefault(each.background.name, []).append(each)
+
+    def is_under(each: Sampled) -> bool:
+        assert each.background
+        series, spread = each.observation.series, each.background.distribution
+        least = float(spread.ppf(0.05)) if spread else each.background.nominal
+        centre, error = series.fit or (math.log(min(series.values)), series.sigma)
+        return math.exp(centre + 2 * error) < least
+
+    return [each for group in sharing.values() if all(map(is_under, group)) for each in group]
 
 
 def _has_background(model: Model, each: Sampled) -> bool:

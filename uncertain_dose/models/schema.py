@@ -30,6 +30,8 @@ from uncertain_dose.physics.frequencies import SECTORS
 from uncertain_dose.sampling.distribution import Distribution
 from uncertain_dose.sampling.parameters import ANY, Caution, Kind, Range
 
+#: What pydantic calls each choice of a union, in the path to a fault.
+_BRANCH = re.compile(r"constrained-(int|float|str)$|literal\[")
 PLUS_MINUS = re.compile(r"±|\+ ?/? ?[-−–]")
 
 
@@ -281,7 +283,8 @@ def key_path(*parts: str | int) -> str:
 
 
 def _explain(error: ErrorDetails) -> Faulty:
-    cause, path = error.get("ctx", {}).get("error"), tuple(error["loc"])
+    cause = error.get("ctx", {}).get("error")
+    path = tuple(part for part in error["loc"] if not _BRANCH.match(str(part)))
     if isinstance(error["input"], Faulty):
         return Faulty(*error["input"].faults, path=path)
     faults = cause.faults if isinstance(cause, InputError) else [Fault(_expected(error))]

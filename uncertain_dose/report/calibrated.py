@@ -54,6 +54,8 @@ def doubts(ensemble: Ensemble, t: Language) -> list[str]:
         said.append(
             t.say("The measurements conflict with the model, so do not trust this result yet.")
         )
+    if ensemble.calibration and ensemble.calibration.is_refuted:
+        said.append(t.say("The held-out measurements contradict this result."))
     resting = [
         now.criterion for now, was in retried(ensemble) if was.rests_on_calibration and now.holds
     ]

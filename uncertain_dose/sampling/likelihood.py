@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtrc, log_ndtr, ndtr
+from scipy.special import chdtrc, log_ndtr, ndtr, softmax
 
 from uncertain_dose.arrays import Array
 
@@ -27,6 +28,17 @@ class Series:
         """The ln of the mean at which each detected value, or each limit, would be the median."""
         chosen = np.array(self.values)[np.array(self.censored) == censored]
         return np.log(chosen) + self.sigma**2 / 2
+
+    @cached_property
+    def fit(self) -> tuple[float, float] | None:
+        """The ln of the mean that the values suggest, and its error, if any was detected."""
+        if all(self.censored):
+            return None
+        logs = np.log(self.values) + self.sigma**2 / 2
+        grid = np.linspace(logs.min() - 8 * self.sigma, logs.max() + 8 * self.sigma, 4001)
+        weights = softmax(Likelihood([self])(grid[None])[0])
+        centre = float(weights @ grid)
+        return centre, max(math.sqrt(weights @ (grid - centre) ** 2), 1e-9)
 
     def chance_of_scatter(self) -> float:
         """That of values as far apart as these, or of a limit as far below the detected ones."""

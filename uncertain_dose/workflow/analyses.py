@@ -302,7 +302,9 @@ def _verification(work: Work) -> Results:
     stated = work.file.settings.verification.samples
     samples = stated or verification.default_samples(ensemble.samples)
     design = replace(ensemble.design, samples=ensemble.samples)
-    found = verification.verify(work.file.model, factors, design, samples, work.runner)
+    found = verification.verify(
+        work.file.model, factors, design, samples, work.runner, ensemble.dependence
+    )
     return replace(work.found, verification=found)
 
 

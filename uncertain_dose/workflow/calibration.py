@@ -11,7 +11,15 @@ from uncertain_dose.analysis import calibration
 from uncertain_dose.analysis.calibration import Calibration, Change, Fitted, Learnt, Retried
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.analysis.percentiles import FEWEST_REPLICATES
-from uncertain_dose.analysis.screening import Band, Prediction, screen
+from uncertain_dose.analysis.screening import (
+    CONFLICT,
+    Band,
+    Prediction,
+    chance_alone,
+    logs_of,
+    screen,
+)
+from uncertain_dose.arrays import Array
 from uncertain_dose.engine import store
 from uncertain_dose.engine.description import Description, Target
 from uncertain_dose.engine.model import Model
@@ -28,6 +36,9 @@ _FEWEST_IN_REPLICATE = 10
 _MOST_ROWS, _MOST_CELLS = 50_000, 400
 #: A difference between people that narrows to this share was mistaken for one unknown value.
 _NARROWED = 0.8
+#: The factor on a limit from which its rise is warned of.
+_RAISED = 1.1
+_MOST_NAMED = 3
 
 
 def check_size(file: StudyFile, design: Design) -> None:
@@ -55,6 +66,7 @@ def assess(file: StudyFile, after: Ensemble, runner: Runner) -> Calibration:
     predicted = after.rows(PREDICTED, 0, _MOST_ROWS).T
     size = after.design.replicate_size
     effect = calibration.design_effect(np.r_[columns, predicted], size) if names else 1.0
+    after.dependence = max(after.dependence, round(effect))  # as it will be read from the file
     screening = screen(model, after.design.seed, runner)
     fitted = tuple(
         Fitted(**vars(each), posterior=Prediction.of(means, observation.series))
@@ -66,6 +78,7 @@ def assess(file: StudyFile, after: Ensemble, runner: Runner) -> Calibration:
     learnt = calibration.learnt(priors, columns)
     with _without_observations(file.prior, after, runner) as before:
         changes, criteria = tuple(_changes(before, after)), tuple(_retried(before, after))
+    refutation = _refutation(model, predicted)
     return Calibration(
         fitted,
         screening.p_value,
@@ -75,8 +88,44 @@ def assess(file: StudyFile, after: Ensemble, runner: Runner) -> Calibration:
         learnt,
         np.unique(columns, axis=1).shape[1] / columns.shape[1] if names else 1.0,
         effect,
-        remarks=(*screening.remarks, *_cautions(model, after, criteria, learnt)),
+        bool(refutation),
+        (
+            *screening.remarks,
+            *refutation,
+            *_cautions(model, after, criteria, learnt),
+            *_raised_limits(after.description, changes),
+        ),
     )
+
+
+def _refutation(model: Model, predicted: Array) -> tuple[Message, ...]:
+    """Values that are held out still count against a result that cannot give them."""
+    chances = [
+        (each.title, chance_alone(each.series, logs_of(means)))
+        for each, means in zip(model.observations, predicted, strict=True)
+        if each.is_held_out
+    ]
+    titles = [title for title, chance in chances if chance * len(chances) < CONFLICT]
+    said = Message(
+        "The result gives the held-out measurements less than once in 100. Do not trust it before "
+        "you know why: {titles:clauses}.",
+        titles=titles[:_MOST_NAMED] + ["…"] * (len(titles) > _MOST_NAMED),
+    )
+    return (said,) * bool(titles)
+
+
+def _raised_limits(description: Description, changes: Sequence[Change]) -> tuple[Message, ...]:
+    """For an applicant, the limit is the verdict."""
+    tables = {view.outputs[0] for view in description.views if view.kind == "limits"}
+    pairs = (each.to_approve for each in changes if each.target.output in tables)
+    rise = max((after / before for before, after in pairs if 0 < before < math.inf), default=1.0)
+    said = Message(
+        "The limits to be approved rest on the calibration: they are up to {factor:.3g} times "
+        "those without the measurements, and no surer than their gsd, shared error, background "
+        "and releases.",
+        factor=rise,
+    )
+    return (said,) * (rise >= _RAISED)
 
 
 def _compared(description: Description) -> list[str]:

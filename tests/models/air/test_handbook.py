@@ -160,3 +160,13 @@ def test_the_protection_zone_ends_where_the_bound_meets_the_quota(tmp_path):
     assert "observation_radius" not in zoned
     radius = round(float(zoned["largest_protection_radius"]))
     close(np.max(run(receptors(radius))["receptor_dose"]), 1e-4, 2e-3)
+
+
+def test_a_bound_is_not_calibrated_to_measurements(tmp_path):
+    loaded, seen = study(tmp_path), {"output": "air_activity", "values": [1e-4], "gsd": 1.5}
+    with pytest.raises(InputError, match=r"observations\[1\]: .* only an upper estimate"):
+        loaded.configure(observations=[seen])
+    assert (
+        "predicted_measurement"
+        in loaded.configure(observations=[seen | {"held_out": True}]).outputs
+    )

@@ -225,7 +225,7 @@ def test_the_limits_the_summary_and_a_report_from_the_file_alone(tmp_path):
 def test_a_refused_run_leaves_nothing_to_resume(tmp_path, monkeypatch):
     """The test of agreement comes after every chunk has been saved."""
     with monkeypatch.context() as patch:
-        patch.setattr("uncertain_dose.analysis.calibration.DEPENDENCE", 0)
+        patch.setattr("uncertain_dose.analysis.calibration.allowed_effect", lambda _: 0)
         result = cli(
             "run", river(tmp_path, 5, 6), "--samples", 200, "--out", tmp_path / "out", "--jobs", 1
         )

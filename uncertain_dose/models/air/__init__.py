@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from uncertain_dose.engine.model import Model
 from uncertain_dose.messages import Message
@@ -110,6 +111,10 @@ def _add_results(
     if study.method.envelope:
         add_envelope(book, frequency, cells, outlets, site.distances)
     state_repeats(book, site)
+    if isinstance(frequency, Handbook):
+        book.outputs |= {
+            n: replace(each, is_upper_estimate=True) for n, each in book.outputs.items()
+        }
     show_facts(book, study, exposure, cells)
     weather.show_weather(book, frequency)
     state_formulas(book, study, exposure, outlets, cells)

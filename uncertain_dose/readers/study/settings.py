@@ -80,7 +80,7 @@ class Verification(Section):
 
 class SmallChances(Section):
     #: For each criterion. Unstated, it follows the size of the ensemble; 0 turns the estimates off.
-    runs: Literal[0] | Annotated[int, Field(ge=FEWEST_RUNS, le=10**7)] | None = None
+    runs: Annotated[int, Field(ge=FEWEST_RUNS, le=10**7)] | Literal[0] | None = None
 
 
 class Settings(Section):

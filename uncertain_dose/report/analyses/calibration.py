@@ -8,11 +8,10 @@ from itertools import groupby
 
 import numpy as np
 
-from uncertain_dose.analysis.calibration import Calibration, Change, Learnt
+from uncertain_dose.analysis.calibration import Calibration, Change, Learnt, allowed_effect
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.analysis.percentiles import Estimate
 from uncertain_dose.analysis.screening import CONFLICT
-from uncertain_dose.engine.observations import DEPENDENCE
 from uncertain_dose.messages import Language, Message, term
 from uncertain_dose.models.observed import GROUP
 from uncertain_dose.report import calibrated, style
@@ -287,7 +286,7 @@ def _method(ensemble: Ensemble, found: Calibration, t: Language) -> list[Block]:
             "step. Points of one replicate are not independent, so the intervals come from the "
             "scatter between replicates. Where a bound must be counted, {count} points count as "
             "one.",
-            count=DEPENDENCE,
+            count=ensemble.dependence,
         ),
         t.say(
             "The run has passed the test of convergence. Replicates: {replicates}. Distinct "
@@ -297,6 +296,6 @@ def _method(ensemble: Ensemble, found: Calibration, t: Language) -> list[Block]:
             replicates=ensemble.design.replicates,
             distinct=t.percent(found.distinct),
             effect=t.number(found.design_effect, 2),
-            most=DEPENDENCE,
+            most=t.number(allowed_effect(ensemble.design.replicate_size), 2, trim=True),
         ),
     ]

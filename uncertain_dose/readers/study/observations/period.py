@@ -112,7 +112,9 @@ def _parameter(path: tuple[str, ...], parameters: Mapping[str, Parameter], outpu
             Message(
                 "no parameter of this name acts on '{name}'; {fix}",
                 name=output,
-                fix=nearest(name, parameters),
+                fix=nearest(name, parameters)
+                if parameters
+                else Message("it depends on no release, so remove `releases`"),
             )
         )
     return name
@@ -149,7 +151,9 @@ def _release(
                 "the study has no release of {nuclide} that acts on '{name}'; {fix}",
                 nuclide=path[-1],
                 name=output,
-                fix=nearest(species, [each.species for each in releases.values()]),
+                fix=nearest(species, [each.species for each in releases.values()])
+                if releases
+                else Message("it depends on no release, so remove `releases`"),
             )
         )
     keys = [
