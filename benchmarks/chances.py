@@ -138,8 +138,7 @@ def trials(cases: dict[str, Case] = POSITIVE | OTHERS, count: int = TRIALS) -> I
         yield (
             f"{name}: {case.exact:.3g}",
             f"rms {np.sqrt((errors**2).mean()):.1%}, bias {errors.mean():+.1%}; "
-            f"{np.median([each.runs for each in found]):,.0f} runs, "
-            f"at most {max(each.runs for each in found):,}",
+            f"at most {max(each.runs for each in found):,} runs",
             f"of {count}: {(abs(errors) < 0.1).sum()} within 10 %, {covered} covered, "
             f"{counted} only counted",
             "10 % in 40,000 runs",

@@ -135,7 +135,8 @@ def test_a_short_run_makes_no_further_runs_unless_asked():
 
 
 def test_an_estimate_that_contradicts_the_count_is_dropped(monkeypatch):
-    monkeypatch.setattr(tail_sampling.Tail, "chance", lambda *_: ud.Estimate(0.1, 0.09, 0.11))
+    wrong = tail_sampling.Weighted(ud.Estimate(0.1, 0.09, 0.11), None)
+    monkeypatch.setattr(tail_sampling.Tail, "chance", lambda *_: wrong)
     (found,) = limited(500).run(samples=2500, analyses=True).results.small_chances
     assert found.chance is None and "disagreed" in found.warnings[0]
 
@@ -158,3 +159,44 @@ def test_what_is_only_unseen_is_shown_as_a_bound(cell, text):
 def test_too_few_runs_are_refused_in_the_study_s_own_words():
     with pytest.raises(ud.InputError, match=r"^small_chances\.runs: this must be at least 10000"):
         limited(500, small_chances={"runs": 5})
+
+
+NORMAL = ud.Normal(mean=0, sd=1)
+
+
+@pytest.mark.parametrize("chance", [1e-4, 1e-6])
+def test_a_rare_value_in_the_middle_of_a_discrete_input_is_not_passed_over(chance):
+    kind = ud.Discrete(values=[0, 1, 2], probabilities=[0.7, chance, 0.3 - chance])
+    study = ud.Study(lambda a, e: np.exp(a) + 1e3 * (e == 1), {"a": NORMAL, "e": kind})
+    with pytest.warns(UserWarning, match="Not every way"):
+        found = study.exceedance("result", above=100)
+    assert found.low <= chance + norm.sf(math.log(100)) <= found.high
+
+
+def window(a, b):
+    return {"y": np.exp(a) + 1e3 * (abs(b - 1.1) < 5e-4)}
+
+
+def test_a_plain_run_on_no_known_way_overrules_the_estimate():
+    study, exact = ud.Study(window, {"a": NORMAL, "b": NORMAL}), 1e-3 * norm.pdf(1.1)
+    with pytest.warns(UserWarning, match="only counted"):
+        found = study.exceedance("y", above=100)
+    assert found.low <= exact <= found.high
+
+
+def test_one_realisation_on_no_known_way_overrules_a_run_s_estimate():
+    study = ud.Study(window, {"a": NORMAL, "b": NORMAL}).configure(
+        criteria=[{"output": "y", "at_most": 50}], sensitivity={"methods": []}
+    )
+    runs = (study.run(samples=4000, seed=seed, analyses=True) for seed in range(20))
+    once = next(each for each in runs if (each.values("y") > 1e3).sum() == 1)
+    (found,) = once.results.small_chances
+    assert found.chance is None and found.warnings
+
+
+def test_more_ways_than_the_runs_can_find_are_only_counted():
+    event = ud.Discrete(values=[0, 1], probabilities=[1 - 1e-6, 1e-6])
+    study = ud.Study(lambda **e: sum(e.values()), {f"e{i}": event for i in range(100)})
+    for seed in range(3):
+        with pytest.warns(UserWarning, match="only counted"):
+            assert study.exceedance("result", above=0.5, seed=seed).method == "counting"

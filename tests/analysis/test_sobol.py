@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from SALib.analyze import sobol as salib
@@ -93,3 +95,19 @@ def test_a_rarely_non_zero_output_is_flagged():
 def test_a_stored_ensemble_refuses_sobol_indices():
     with pytest.raises(ud.InputError, match=r"own design.*correlation, delta, pawn, exceedance"):
         ud.Study(product, PRODUCT).run(samples=100).sobol("y")
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_an_event_too_rare_for_the_design_is_not_called_idle(log):
+    """On the plain scale its index is 1e-4 × 25² / (1e-4 × 25² + 12 / 12) = 0.059."""
+    inputs = {f"x{i}": ud.Uniform(low=1, high=2) for i in range(12)}
+    inputs["e"] = ud.Discrete(values=[0, 25], probabilities=[1 - 1e-4, 1e-4])
+    study = ud.Study(lambda **x: sum(x.values()), inputs)
+    for seed in range(4):
+        with warnings.catch_warnings(action="ignore"):
+            found = study.sobol("result", log=log, seed=seed)
+        assert "e" not in found.stopped
+        if found.tilted:
+            near(found.total["e"].value, 0.059, 0.02)
+        else:
+            assert found.total["e"].high == 1 and any("too rare" in w for w in found.warnings)

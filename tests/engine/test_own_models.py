@@ -1,6 +1,8 @@
 """A user's function, and its results on disk, when either changes or misbehaves."""
 
+import importlib
 import json
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -91,3 +93,15 @@ def test_analyses_of_two_outputs_are_both_kept(tmp_path):
 def test_a_windows_path_gets_the_right_advice(tmp_path, path):
     with pytest.raises(ud.InputError, match="with / in place of"):
         load(tmp_path, f'model = "water"\ndischarge.from_file = "{path}"')
+
+
+def test_workers_follow_a_module_that_is_reloaded(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    for factor in (1, 100):
+        (tmp_path / "edited.py").write_text(f"def dose(a): return {factor} * a\n")
+        module = importlib.reload(importlib.import_module("edited"))
+        study = ud.Study(module.dose, {"a": ud.Uniform(low=1, high=2)})
+        close(study.run(samples=1000, jobs=2).values("dose").mean(), 1.5 * factor)
+    del sys.modules["edited"]

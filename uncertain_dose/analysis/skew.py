@@ -27,7 +27,7 @@ _PILOT = 1024
 #: The second pilot draws scores this many times wider, to meet tails that the first cannot.
 _WIDER = 2.5
 #: In that pilot a linear output stays within about 10 of its standard deviations.
-_HIDDEN_TAIL = 30
+_HIDDEN_TAIL = 13
 #: The share that starts untilted, and the part of every share that the refit leaves alone. No
 #: weight can exceed the inverse of their product.
 _UNTILTED, _KEPT = 0.25, 0.4

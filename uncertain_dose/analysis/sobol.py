@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 RESAMPLES = 100
 #: A total index whose interval is wider than this on each side cannot be ranked.
 WIDEST_ERROR = 0.1
+#: A discrete value is judged only if the base samples can be expected to hold it so often.
+_FEWEST_DRAWS = 3
 JOINED = " + "
 SOBOL = Message("Sobol indices")
 CORRELATED = Message(
@@ -152,15 +154,38 @@ def analyse(design: PickFreeze, runs: Screened, names: Sequence[str]) -> SobolRe
     stopped = {name: Estimate(each, 0.0, max(IDLE, each)) for name, each in _rough(runs, names)}
     rare = not design.tilt and variance.is_rare(values[:2])
     wide = indices.total_error > WIDEST_ERROR
+    first, total = (
+        estimates(names, *pair) | stopped
+        for pair in ((indices.first, indices.first_error), (indices.total, indices.total_error))
+    )
+    unseen, remarks = _seldom_drawn(design, names)
+    for table in (first, total):
+        table |= {name: Estimate(table[name].value, 0.0, 1.0) for name in unseen}
     return SobolResult(
-        estimates(names, indices.first, indices.first_error) | stopped,
-        estimates(names, indices.total, indices.total_error) | stopped,
+        first,
+        total,
         second,
-        imprecise=tuple(name for name, flag in zip(names, wide, strict=True) if flag or rare),
-        remarks=(RARE,) * rare + (CORRELATED,) * bool(design.model.copula.names),
-        stopped=tuple(stopped),
+        imprecise=tuple(
+            n for n, flag in zip(names, wide, strict=True) if flag or rare or n in unseen
+        ),
+        remarks=(RARE,) * rare + remarks + (CORRELATED,) * bool(design.model.copula.names),
+        stopped=tuple(name for name in stopped if name not in unseen),
         tilted=bool(design.tilt),
     )
+
+
+def _seldom_drawn(design: PickFreeze, names: Sequence[str]) -> tuple[set[str], tuple[Message, ...]]:
+    """The factors with a discrete value that an untilted design hardly meets, and the remark."""
+    model, groups = design.model, design.model.groups()
+    reaching = [] if design.tilt else model.reaching([design.target.output])
+    inputs = [name for name, *_ in model.rare_values(reaching, _FEWEST_DRAWS / design.samples)]
+    members = {n: [m for part in n.split(JOINED) for m in groups.get(part, [part])] for n in names}
+    said = Message(
+        "Some values of {names} are too rare for this many base samples. If they matter, all the "
+        "indices are far off; use more samples.",
+        names=list(dict.fromkeys(inputs)),
+    )
+    return {n for n, own in members.items() if set(own) & set(inputs)}, (said,) * bool(inputs)
 
 
 def _rough(runs: Screened, names: Sequence[str]) -> Iterator[tuple[str, float]]:

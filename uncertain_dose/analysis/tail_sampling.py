@@ -24,6 +24,8 @@ _WIDTHS, _STARTS = (1.5, 3.5), 150
 _FARTHEST = 7.0
 #: The share of the sum above which one weight shows that the mixture does not fit.
 _HEAVY = 0.02
+#: A run whose weight is this many times the chance lies on no way of the mixture.
+_FOREIGN = 2000
 #: The shares of the mixture that stay with the prior, and that are spread evenly over the ways.
 _PRIOR, _EVEN = 0.03, 0.3
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -75,6 +77,19 @@ class _Draw:
 
 
 @dataclass(frozen=True)
+class Weighted:
+    """An estimate, with the mixture that it was drawn from."""
+
+    chance: Estimate
+    mixture: Mixture
+
+    def misses(self, scores: Array, masses: Array) -> bool:
+        """Whether other runs beyond the limit, which each stand for a chance, show a missed way."""
+        is_foreign = self.mixture.weights(scores) > _FOREIGN * self.chance.value
+        return bool(masses[is_foreign].sum() > _HEAVY * self.chance.value)
+
+
+@dataclass(frozen=True)
 class Tail:
     """The runs in which `sign` times the response exceeds `sign` times the limit."""
 
@@ -95,7 +110,7 @@ class Tail:
     def has_room(self, runs: int) -> bool:
         return self.response.runs + runs <= self.most_runs
 
-    def chance(self, pilot: Array) -> Estimate | Message:
+    def chance(self, pilot: Array) -> Weighted | Message:
         """The estimate, or why there is none. `pilot` holds the values of some plain runs."""
         height = _height(pilot, self.sign, self.limit)
         ways = Ways(self.response, height)
@@ -109,7 +124,8 @@ class Tail:
         distances = np.linalg.norm(centres, axis=0)
         if not (near := distances < _FARTHEST).any():
             return NO_WAY
-        draw = self._settled(_mixture(centres[:, near], softmax(log_ndtr(-distances[near]))), ways)
+        first = _mixture(centres[:, near], softmax(log_ndtr(-distances[near])))
+        mixture, draw = self._settled(first, ways)
         total = float(draw.weights.sum())
         if draw.error > _WORST:
             return UNSETTLED
@@ -117,9 +133,9 @@ class Tail:
             return UNDEFINED
         value, spread = total / draw.size, math.exp(ndtri(0.975) * draw.error)
         high = (total + draw.unknown) / draw.size * spread
-        return Estimate(value, value / spread, min(high, 1.0))
+        return Weighted(Estimate(value, value / spread, min(high, 1.0)), mixture)
 
-    def _settled(self, mixture: Mixture, ways: Ways) -> _Draw:
+    def _settled(self, mixture: Mixture, ways: Ways) -> tuple[Mixture, _Draw]:
         """Draws that a mixture was fitted to would bias its estimate, and so are not used."""
         for _ in range(2):
             mixture = self._adapted(mixture, draw := self._draw(mixture, _ADAPTING), ways)
@@ -132,7 +148,7 @@ class Tail:
             else:
                 mixture = self._adapted(mixture, draw, ways)
                 draw = self._draw(mixture, ESTIMATING)
-        return draw
+        return mixture, draw
 
     def _draw(self, mixture: Mixture, size: int) -> _Draw:
         """The choice of a way, and the score along it, lie on a lattice that is shifted at random.

@@ -37,19 +37,21 @@ class Ways:
         return _AT_ONCE * (2 * (len(self.response.names) + 1) + 4 * len(_STEPS))
 
     def find(self, starts: Array, is_beyond: Array, most_runs: int) -> Array | None:
-        """The centres that `starts` lead to. None if a start beyond the limit is left without."""
-        known, left, in_vain = starts[:, :0], list(range(starts.shape[1])), 0
+        """The centres that `starts` lead to. None if some are seen to be missing."""
+        known, left, in_vain, new = starts[:, :0], list(range(starts.shape[1])), 0, 0
         while left and in_vain < _IN_VAIN:
             explained = _explained(starts, known)
             if self.response.runs + self.cost > most_runs:
-                return None if (is_beyond & (explained < _KNOWN))[left].any() else known
+                is_open = new == _AT_ONCE or (is_beyond & (explained < _KNOWN))[left].any()
+                return None if is_open else known
             left.sort(key=explained.__getitem__)
             chosen, left = left[:_AT_ONCE], left[_AT_ONCE:]
             rough = self._rough(starts[:, chosen])
             if (is_beyond[chosen] & np.isnan(rough[0])).any():
                 return None
             count, known = known.shape[1], self._added(rough, known)
-            in_vain = 0 if known.shape[1] > count else in_vain + len(chosen)
+            new = known.shape[1] - count
+            in_vain = 0 if new else in_vain + len(chosen)
         return known
 
     def beside(self, known: Array, starts: Array) -> Array:

@@ -144,6 +144,11 @@ class Model:
         needed.update(*(block for block in self.copula.blocks if not needed.isdisjoint(block)))
         return [name for name in self.varying if name in needed]
 
+    def rare_values(self, names: Iterable[str], chance: float) -> list[tuple[str, float, float]]:
+        """The input, the level and the chance of each discrete value rarer than `chance`."""
+        spreads = ((name, self.varying[name].distribution) for name in names)
+        return [(name, *each) for name, s in spreads if s for each in s.rare_values(chance)]
+
     def correlating(self, pairs: Iterable[Sequence[Any]]) -> "Model":
         """This model with more correlations. One that it has already takes the new rank."""
         pairs = list(pairs)

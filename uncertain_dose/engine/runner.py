@@ -80,6 +80,8 @@ class Runner:
 
     @cached_property
     def _has_workers(self) -> bool:
+        if self.jobs > 1:
+            workers.drop_if_stale()
         # A daemon, such as a worker of somebody else's pool, can have none; joblib warns of that.
         with joblib.parallel_config(backend="loky"):
             return joblib.effective_n_jobs(self.jobs) > 1

@@ -6,11 +6,12 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 from importlib import import_module
 from queue import Empty
+from types import ModuleType
 from typing import Any
 
 #: A run is parallel over processes, so the threads of a numerical library only get in the way.
@@ -32,6 +33,9 @@ class _Pools(threading.local):
 
     executor: Any = None
     jobs = 0
+    #: What this process had imported, and from where, when it last gave them work.
+    specs: Mapping[str, object] = {}
+    path: list[str] | None = None
 
 
 _pool = _Pools()
@@ -50,6 +54,19 @@ def submit(jobs: int, /, *call: Any) -> Future[Any]:
     )
     _pool.jobs = jobs
     return _pool.executor.submit(*call)
+
+
+def drop_if_stale() -> None:
+    """Workers keep the modules that they have imported, so a reload here must end them."""
+    specs = {  # asked directly, a module that loads lazily would load
+        name: object.__getattribute__(module, "__dict__").get("__spec__")
+        for name, module in sys.modules.copy().items()
+        if issubclass(type(module), ModuleType)
+    }
+    reloaded = any(specs.get(name, spec) is not spec for name, spec in _pool.specs.items())
+    if reloaded or _pool.path not in (None, sys.path):
+        stop()
+    _pool.specs, _pool.path = specs, list(sys.path)
 
 
 def preload(jobs: int, modules: Sequence[str]) -> None:

@@ -9,10 +9,11 @@ import numpy as np
 from uncertain_dose.arrays import Array, Real
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import ENGLISH, Message, term
-from uncertain_dose.sampling.laws import Foreign, Law
+from uncertain_dose.sampling.laws import Atoms, Foreign, Law
 from uncertain_dose.sampling.notation import written
 
 _EDGE = 2.0**-53  # keeps u = 0 and u = 1 off the infinite ends of a law
+_FEW_VALUES = 20  # more are a sample of some continuous quantity
 
 
 class Distribution:
@@ -94,6 +95,14 @@ class Distribution:
         """The density at `x`."""
         inside = np.greater_equal(x, self.support[0]) & np.less_equal(x, self.support[1])
         return np.where(inside, self._law.pdf(x) / self._mass, 0.0)
+
+    def rare_values(self, chance: float) -> list[tuple[float, float]]:
+        """The level and the chance of each of its few values that is rarer than `chance`."""
+        if not isinstance(self._law, Atoms) or len(self._law.values) > _FEW_VALUES:
+            return []
+        ends = np.r_[0.0, self.cdf(self._law.values)]
+        steps = zip((ends[1:] + ends[:-1]) / 2, np.diff(ends), strict=True)
+        return [(float(level), float(own)) for level, own in steps if 0 < own < chance]
 
     @property
     def median(self) -> float:

@@ -313,9 +313,7 @@ def _small_chances(work: Work) -> Results:
         work.ensemble.samples
     )
     verdicts = work.ensemble.required_verdicts if runs and not work.ensemble.is_calibrated else []
-    found = small_chances.of_criteria(
-        work.model, verdicts, work.ensemble.samples, work.seed, work.runner, runs
-    )
+    found = small_chances.of_criteria(work.model, work.ensemble, verdicts, work.runner, runs)
     return replace(work.found, small_chances=found)
 
 

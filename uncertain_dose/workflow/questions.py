@@ -109,7 +109,7 @@ class Questions:
         inputs, so correlated ones form one factor, named "a + b".
         """
         model, seed = self._prior, self._seed(seed)
-        target = model.description.target(output, where)
+        target = self._target(output, where)
         factors = sobol.independent(model, self._factors(by_group))
         if model.copula.names:
             warnings.warn(str(sobol.CORRELATED), stacklevel=2)
@@ -188,8 +188,8 @@ class Questions:
         """The chance that the output lies `above` a limit, or `below` one, even if it is tiny.
 
         The limit is a quantity such as "100 µSv/a", or a number in the output's own unit. Of cells
-        that `where` leaves open and that do not add up, any one may pass it. The estimate takes
-        at most `runs` evaluations, and stops at a standard error of 3 %.
+        that `where` leaves open and that do not add up, any one may pass it. The estimate stops
+        at a standard error of 3 %, and plain runs then test it, up to `runs` evaluations in all.
         """
         if (above is None) == (below is None):
             raise InputError(Message("give one limit, either `above` or `below`"))
