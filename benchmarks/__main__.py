@@ -7,7 +7,18 @@ import sys
 # One core unless a benchmark starts workers itself. This must be set before numpy is imported.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", OPENTURNS_NUM_THREADS="1")
 
-from benchmarks import calibration, chances, facility, library, peers, ranks, scale, sobol, storage, whole_runs
+from benchmarks import (
+    calibration,
+    chances,
+    facility,
+    library,
+    peers,
+    ranks,
+    scale,
+    sobol,
+    storage,
+    whole_runs,
+)
 
 BENCHMARKS = {
     "runs": whole_runs.beside_the_first_release,
