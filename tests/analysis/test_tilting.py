@@ -20,7 +20,7 @@ def test_a_weight_is_the_ratio_of_the_densities():
     tilted = 0.25 * prior + 0.75 * norm.pdf(z[0], 2) * norm.pdf(z[1], -1)
     close(mixture.weights(z), prior / tilted, 1e-12)
     marginal = 0.25 * norm.pdf(z[1]) + 0.75 * norm.pdf(z[1], -1)
-    close(mixture.weights(z, [1]), norm.pdf(z[1]) / marginal, 1e-12)
+    close(mixture.shares @ np.exp(mixture.log_ratios(z, [1])), marginal / norm.pdf(z[1]), 1e-12)
 
 
 def test_each_input_is_moved_alone():

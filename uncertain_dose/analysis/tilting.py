@@ -38,9 +38,9 @@ class Mixture:
         centres = self.centres[rows]
         return centres.T @ scores[rows] - (centres**2).sum(axis=0)[:, None] / 2
 
-    def weights(self, scores: Array, rows: Sequence[int] | slice = slice(None)) -> Array:
+    def weights(self, scores: Array) -> Array:
         """The prior's density over the mixture's."""
-        return np.exp(-logsumexp(self.log_ratios(scores, rows), axis=0, b=self.shares[:, None]))
+        return np.exp(-logsumexp(self.log_ratios(scores), axis=0, b=self.shares[:, None]))
 
     def shifted(self, scores: Array, choices: Array) -> Array:
         """Standard normal `scores`, each moved to the component that a uniform number chooses."""

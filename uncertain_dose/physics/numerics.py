@@ -1,6 +1,5 @@
 """Numerical pieces that several equations share."""
 
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -21,16 +20,3 @@ def floored_exp(exponent: Real) -> Array:
 @cache
 def _floor(dtype: np.dtype[np.floating]) -> np.floating:
     return np.log(np.finfo(dtype).tiny) / 3
-
-
-def bisect_distance(is_short: Callable[[Array], Array], near: Real, far: Real, steps: int) -> Array:
-    """The distance between `near` and `far` where `is_short` turns false.
-
-    Each step halves the bracket on a logarithmic scale.
-    """
-    low, high = np.asarray(near, float), np.asarray(far, float)
-    for _ in range(steps):
-        middle = np.sqrt(low * high)
-        short = is_short(middle)
-        low, high = np.where(short, middle, low), np.where(short, high, middle)
-    return np.sqrt(low * high)

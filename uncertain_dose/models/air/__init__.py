@@ -97,11 +97,11 @@ def _add_results(
     add_exposure(book, exposure, list(study.receptors))
     show_exposure(book, exposure, study.quota)
     add_doses_by_place(book, exposure)
-    explain_food(book, study, exposure)
+    explain_food(book, exposure)
     doubt_unfollowed(book, study, exposure)
     if study.quota is not None:
         book.require(Message("Dose quota"), "dose", float(study.quota), is_quota=True)
-    add_background(book, study, exposure)
+    add_background(book, study)
     if study.limits:
         add_limits(book, study, exposure)
     doubt_overhead(book, study, exposure, cells)

@@ -15,7 +15,6 @@ from uncertain_dose.messages import Message
 from uncertain_dose.models import nuclides
 from uncertain_dose.models.air import food_chain
 from uncertain_dose.models.air.coefficients import SOIL_LOSS
-from uncertain_dose.models.air.exposure import Exposure
 from uncertain_dose.models.air.pathways import GROUND
 from uncertain_dose.models.air.people import FOODS
 from uncertain_dose.models.air.sections import Sections
@@ -195,7 +194,7 @@ def _count_past(book: Builder, past: str) -> str:
     return total
 
 
-def add_background(book: Builder, study: Sections, exposure: Exposure) -> None:
+def add_background(book: Builder, study: Sections) -> None:
     """Declare them, and the limit that past contamination counts against."""
     shown = []
     for key in _TITLES:

@@ -198,7 +198,7 @@ def _shown(product: str) -> Text:
     return FOOD_NAMES.get(product, term("food", "crops"))
 
 
-def explain_food(book: Builder, study: Sections, exposure: Exposure) -> None:
+def explain_food(book: Builder, exposure: Exposure) -> None:
     """Size the doubt about the guideline's factors for iodine, once the doses are declared."""
 
     def by_srs19(cell: _Cell) -> float:
