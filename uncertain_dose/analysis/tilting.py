@@ -99,14 +99,14 @@ def _evaluate(model: Model, names: list[str], target: Target, batch: _Batch) -> 
         size = inputs.shape[1]
         try:
             with np.errstate(all="ignore"):
-                found = evaluator.state(inputs)[target.output]
+                state = evaluator.state(inputs)
         except MemoryError:
             raise
         except Exception:  # halve the block, to lose only the points at fault
             if size == 1:
                 return np.array([np.nan])
             return np.concatenate([values(half) for half in np.array_split(inputs, 2, axis=1)])
-        return np.broadcast_to(model.description.pick(target, found), size)
+        return evaluator.unchecked(target, state, size)
 
     inputs = model.at_scores(batch.scores, names)
     blocks = evaluator.blocks(inputs.shape[1])

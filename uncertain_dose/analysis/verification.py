@@ -12,7 +12,7 @@ from scipy.special import betaln
 from uncertain_dose.analysis.percentiles import Estimate, Sample
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.drawing import drawn
-from uncertain_dose.engine.evaluator import REPRODUCIBLE, Evaluator, refuse_bad_rows
+from uncertain_dose.engine.evaluator import REPRODUCIBLE, Evaluator, nominal_state, refuse_bad_rows
 from uncertain_dose.engine.model import Model, Stage
 from uncertain_dose.engine.runner import Result, Runner
 from uncertain_dose.messages import Message, Text
@@ -155,7 +155,7 @@ def outcome(kept: Estimate, least: float) -> Outcome:
 def _at_limits(model: Model, trial: Trial, factors: Mapping[str, float]) -> Model:
     """The model with constants in place of the limited parameters and stages."""
     scale = {name: factors.get(each.limit, 1.0) for each in trial.limited for name in each.values}
-    nominal = Evaluator(model, scale, nominal=True).state(np.empty((0, 1)))
+    nominal = nominal_state(model, scale)
     held = [Stage(partial(np.multiply, nominal[n], k), {}, n) for n, k in scale.items()]
     stages = [stage for stage in model.stages if scale.keys().isdisjoint(stage.gives)]
     parameters = tuple(each for each in model.parameters if each.name not in scale)

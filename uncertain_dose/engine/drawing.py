@@ -20,19 +20,13 @@ def drawn(model: Model, design: Design, replicate: int) -> Array:
     evaluator = Evaluator(model, [PREDICTED], names=names)
 
     def predict(scores: Array) -> Array:
-        return log_means(evaluator, model.at_scores(scores, names))[used]
+        """The ln of each observation's mean, shaped (observation, point). Below 0 counts as 0."""
+        means = evaluator.outputs(model.at_scores(scores, names))[PREDICTED]
+        with np.errstate(divide="ignore"):
+            return np.log(means.T.clip(0))[used]
 
     likelihood = Likelihood([model.observations[row].series for row in used])
     tempering = Tempering(predict, likelihood, stream(design.seed, "calibration", replicate))
     scores = tempering.sample(len(names), design.replicate_size)
     inputs[np.isin(list(model.varying), names)] = model.at_scores(scores, names)
     return inputs
-
-
-def log_means(evaluator: Evaluator, inputs: Array) -> Array:
-    """The ln of each observation's mean, shaped (observation, point). Below 0 counts as 0."""
-    means = np.empty((inputs.shape[1], len(evaluator.model.observations)))
-    for block in evaluator.blocks(len(means)):
-        means[block] = evaluator.state(inputs[:, block])[PREDICTED]
-    with np.errstate(divide="ignore"):
-        return np.log(means.T.clip(0))

@@ -47,11 +47,8 @@ class Evaluator:
         self.model = model
         self.wanted = list(model.description.outputs if wanted is None else wanted)
         self.names = list((() if nominal else model.varying) if names is None else names)
-        needed, stages = set(self.wanted), []
-        for stage in reversed(model.stages):
-            if needed.intersection(stage.gives):
-                needed.update(stage.reads)
-                stages.append(stage)
+        stages = model.leading_to(self.wanted)
+        needed = set(self.wanted).union(*(stage.reads for stage in stages))
         free, held = set(self.names), held or {}
         self._constants: State = {
             name: np.array([held.get(name, parameter.nominal if nominal else parameter.held)])
@@ -60,7 +57,7 @@ class Evaluator:
         }
         reached_by = {name: frozenset([name]) for name in free}
         self._stages: list[tuple[Stage, frozenset[str]]] = []
-        for stage in reversed(stages):
+        for stage in stages:
             inputs = frozenset().union(*(reached_by.get(name, ()) for name in stage.reads))
             reached_by.update(dict.fromkeys(stage.gives, inputs))
             if inputs:
@@ -112,16 +109,21 @@ class Evaluator:
         step = self.model.block
         return (slice(start, min(start + step, size)) for start in range(0, size, step))
 
-    def __call__(self, inputs: Array, first: int = 0) -> State:
-        """The wanted outputs for any number of realisations, numbered from `first`, checked."""
+    def outputs(self, inputs: Array) -> State:
+        """The wanted outputs for any number of realisations, whatever their values."""
         size, description = inputs.shape[1], self.model.description
         outputs = {name: np.empty((size, *description.shape(name))) for name in self.wanted}
         for block in self.blocks(size):
             state = self.state(inputs[:, block])
             for name, values in outputs.items():
                 values[block] = state[name]
+        return outputs
+
+    def __call__(self, inputs: Array, first: int = 0) -> State:
+        """The same, checked. A fault names its realisation, counting from `first`."""
+        outputs = self.outputs(inputs)
         for name, values in outputs.items():
-            output = description.output(name)
+            output = self.model.description.output(name)
             bad = ~np.isfinite(values)
             if output.is_limit:
                 bad &= values != np.inf
@@ -187,6 +189,11 @@ def refuse_bad_rows(name: str, bad: Array, inputs: Mapping[str, Array], first: i
             found=found,
         )
     )
+
+
+def nominal_state(model: Model, wanted: Iterable[str]) -> State:
+    """The `wanted` results and all that leads to them, as one nominal realisation, unchecked."""
+    return Evaluator(model, wanted, nominal=True).state(np.empty((0, 1)))
 
 
 def nominal_outputs(model: Model) -> State:

@@ -3,10 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from uncertain_dose.engine.description import Topic
-from uncertain_dose.engine.evaluator import Evaluator
+from uncertain_dose.engine.evaluator import nominal_state
 from uncertain_dose.engine.model import Model
 from uncertain_dose.messages import Message
 
@@ -36,7 +34,7 @@ def reviewed(model: Model, reviews: Sequence[Review]) -> Model:
     if not reviews:
         return model
     wanted = {name for each in reviews for name in each.reads.values()}
-    nominal = Evaluator(model, wanted, nominal=True).state(np.empty((0, 1)))
+    nominal = nominal_state(model, wanted)
     found = (each.assess(**{k: nominal[n][0] for k, n in each.reads.items()}) for each in reviews)
     doubts = sorted(filter(None, found), key=lambda doubt: -doubt.factor)
     warnings = tuple(doubt.text for doubt in doubts if doubt.factor >= MATTERS)

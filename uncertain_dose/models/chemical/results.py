@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from uncertain_dose.arrays import Array
-from uncertain_dose.engine.evaluator import Evaluator
+from uncertain_dose.engine.evaluator import nominal_state
 from uncertain_dose.engine.model import Model
 from uncertain_dose.messages import Message, term
 from uncertain_dose.models.builder import Builder
@@ -259,7 +259,7 @@ def _add_risk(book: Builder, study: Sections, averages: Averages, slopes: str) -
 def risk_warning(model: Model) -> Message | None:
     if "cancer_risk" not in model.description.outputs:
         return None
-    state = Evaluator(model, ["cancer_risk"], nominal=True).state(np.empty((0, 1)))
+    state = nominal_state(model, ["cancer_risk"])
     if state["cancer_risk"][0] <= _LINEAR_RISK:
         return None
     return Message(

@@ -7,7 +7,7 @@ import numpy as np
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Output, View
-from uncertain_dose.engine.evaluator import Evaluator
+from uncertain_dose.engine.evaluator import nominal_state
 from uncertain_dose.errors import Faults, InputError
 from uncertain_dose.messages import Message
 from uncertain_dose.models.air.derived_limits import TO_APPROVE
@@ -120,7 +120,7 @@ class AirPart(Part):
     def views(self) -> list[View]:
         """The part's own critical point, to which its breakdowns and G, F and W belong."""
         names = ["dose", "critical_distance", "critical_bearing", "critical_group"]
-        state = Evaluator(self.base, names, nominal=True).state(np.empty((0, 1)))
+        state = nominal_state(self.base, names)
         dose, distance, bearing, is_critical = (state[name][0] for name in names)
         if not dose > 0:
             return super().views()

@@ -9,7 +9,7 @@ import numpy as np
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Output, View
-from uncertain_dose.engine.evaluator import Evaluator
+from uncertain_dose.engine.evaluator import nominal_state
 from uncertain_dose.engine.model import Model
 from uncertain_dose.errors import Faults, InputError
 from uncertain_dose.messages import Message, Text, about
@@ -137,4 +137,4 @@ def worst_of(by_member: Array, chosen: Sequence[Sequence[int]]) -> Array:
 
 
 def nominal(model: Model, name: str) -> Array:
-    return Evaluator(model, [name], nominal=True).state(np.empty((0, 1)))[name][0]
+    return nominal_state(model, [name])[name][0]

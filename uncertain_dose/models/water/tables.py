@@ -7,7 +7,7 @@ import numpy as np
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import ChapterKey, View
-from uncertain_dose.engine.evaluator import Evaluator
+from uncertain_dose.engine.evaluator import nominal_state
 from uncertain_dose.engine.model import Model
 from uncertain_dose.messages import Message, Text, Unit, about, joined, term
 from uncertain_dose.models.builder import Builder
@@ -58,7 +58,7 @@ def _facts(
 def with_tables(model: Model, book: Builder, study: Sections, mixture: Mixture) -> Model:
     """The built model, with these tables among its views."""
     wanted = [PARTS, "dose_by_site", "dose_by_nuclide", *["mua"] * (study.quota is not None)]
-    found = Evaluator(model, wanted, nominal=True).state(np.empty((0, 1)))
+    found = nominal_state(model, wanted)
     tables = (
         _outfalls(book, study),
         _discharges(study, mixture),
