@@ -18,7 +18,7 @@ from uncertain_dose.engine.observations import PREDICTED, Observation
 from uncertain_dose.engine.runner import Result, Runner
 from uncertain_dose.messages import Message, Text
 from uncertain_dose.sampling.correlation import normal_scores
-from uncertain_dose.sampling.designs import Design, stream
+from uncertain_dose.sampling.designs import Design, golden_points, stream
 from uncertain_dose.sampling.likelihood import Likelihood, Series
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ class Prediction:
 
     @classmethod
     def of(cls, means: Array, series: Series) -> "Prediction":
-        levels = (0.5 + np.arange(len(means)) * (math.sqrt(5) - 1) / 2) % 1
+        levels = golden_points(len(means), 0.5)
         scatter = np.exp(series.sigma * normal_scores(levels) - series.sigma**2 / 2)
         return cls(Band.of(means), Band.of(np.sort(means) * scatter))
 

@@ -13,6 +13,7 @@ from uncertain_dose.analysis.ways import Ways
 from uncertain_dose.arrays import Array
 from uncertain_dose.messages import Message
 from uncertain_dose.sampling.correlation import normal_scores
+from uncertain_dose.sampling.designs import golden_points
 
 #: The largest relative standard error with which an estimate is given.
 _WORST = 0.15
@@ -28,7 +29,6 @@ _HEAVY = 0.02
 _FOREIGN = 2000
 #: The shares of the mixture that stay with the prior, and that are spread evenly over the ways.
 _PRIOR, _EVEN = 0.03, 0.3
-_GOLDEN = (math.sqrt(5) - 1) / 2
 
 NO_WAY = Message("No way to pass the limit was found, even far in the tails of the inputs.")
 UNFINISHED = Message("Not every way to pass the limit could be found.")
@@ -155,10 +155,10 @@ class Tail:
 
         The error is still judged as for independent points, which errs on the safe side.
         """
-        steps, shifts, noise = np.arange(size), self.rng.random(2), self.normal(size)
-        centres = mixture.shifted(np.zeros(1), (steps + shifts[0]) / size)
+        shifts, noise = self.rng.random(2), self.normal(size)
+        centres = mixture.shifted(np.zeros(1), (np.arange(size) + shifts[0]) / size)
         ways = centres / np.maximum(np.linalg.norm(centres, axis=0), np.finfo(float).tiny)
-        along = normal_scores((steps * _GOLDEN + shifts[1]) % 1)
+        along = normal_scores(golden_points(size, shifts[1]))
         scores = centres + noise + ways * (along - (ways * noise).sum(axis=0))
         values, weights = self.response(scores), mixture.weights(scores)
         beyond = self.beyond(values)

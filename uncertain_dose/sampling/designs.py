@@ -1,6 +1,7 @@
 """Points in the unit cube: Latin hypercube, scrambled Sobol or plain, in independent replicates."""
 
 import hashlib
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
@@ -66,6 +67,11 @@ def check_sobol_dimensions(dimensions: int) -> None:
                 most=_SOBOL_DIMENSIONS,
             )
         )
+
+
+def golden_points(size: int, shift: float) -> Array:
+    """Steps of the golden ratio round the unit interval. Any stretch of them covers it evenly."""
+    return (shift + np.arange(size) * (math.sqrt(5) - 1) / 2) % 1
 
 
 def sobol_points(dimensions: int, start: int, stop: int, rng: np.random.Generator) -> Array:
