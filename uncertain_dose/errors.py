@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from os import PathLike
 
-from uncertain_dose.messages import Message, Text, plural, term
+from uncertain_dose.messages import Message, Text, first_few, plural, term
 
 _NUCLIDE = re.compile(r"\b[A-Z][a-z]?-\d{1,3}m?\b")
 _MOST_CHOICES, _MOST_FAULTS = 20, 100
@@ -172,5 +172,4 @@ def nearest(word: str, choices: Iterable[str]) -> Message:
         return Message("did you mean '{word}'?", word=close)
     if not known:
         return Message("there is nothing to choose from here")
-    shown = known[:_MOST_CHOICES] + ["..."] * (len(known) > _MOST_CHOICES)
-    return Message("choose from {choices}", choices=shown)
+    return Message("choose from {choices}", choices=first_few(known, _MOST_CHOICES))

@@ -16,7 +16,7 @@ from uncertain_dose.engine.evaluator import Evaluator
 from uncertain_dose.engine.model import Model
 from uncertain_dose.engine.observations import PREDICTED, Observation
 from uncertain_dose.engine.runner import Result, Runner
-from uncertain_dose.messages import Message, Text
+from uncertain_dose.messages import Message, Text, first_few
 from uncertain_dose.sampling.correlation import normal_scores
 from uncertain_dose.sampling.designs import Design, golden_points, stream
 from uncertain_dose.sampling.likelihood import Likelihood, Series
@@ -229,6 +229,6 @@ def _scatter(observations: Sequence[Observation]) -> tuple[Message, ...]:
     said = Message(
         "The values scatter more than their gsd says, which makes the calibration too sure. Look "
         "for a slip in one value, or raise gsd: {titles:clauses}.",
-        titles=wide[:_MOST_NAMED] + ["…"] * (len(wide) > _MOST_NAMED),
+        titles=first_few(wide, _MOST_NAMED, "…"),
     )
     return (said,) * bool(wide)

@@ -1,6 +1,6 @@
 """A message, and the kinds of value that its fields hold."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from numbers import Integral, Real
@@ -75,6 +75,11 @@ def about(title: Text, *subjects: Text) -> Message:
 def joined(*items: Text) -> Message:
     """Several titles as one, such as a group and its age."""
     return term("layout", "{items}", items=items)
+
+
+def first_few(items: Sequence[Any], most: int, rest: str = "...") -> list[Any]:
+    """For a field that lists them: at `most` so many, and a mark if there are more."""
+    return [*items[:most], rest] if len(items) > most else list(items)
 
 
 def stated(value: float, unit: str) -> Message:

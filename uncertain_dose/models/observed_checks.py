@@ -10,7 +10,7 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.engine.evaluator import Evaluator
 from uncertain_dose.engine.model import Model
 from uncertain_dose.errors import Fault
-from uncertain_dose.messages import Message, Text
+from uncertain_dose.messages import Message, Text, first_few
 from uncertain_dose.models.observed import Sampled, in_their_periods
 
 _FALLOUT = "H-3 C-14 Kr-85 Sr-90 Cs-137 Pu-238 Pu-239 Pu-240 Pu-241 Am-241"
@@ -198,4 +198,4 @@ def _titles(sampled: Sequence[Sampled]) -> list[Text]:
 
 
 def _few(texts: Sequence[Text]) -> list[Text]:
-    return [*texts[:_MOST_NAMED], *["…"] * (len(texts) > _MOST_NAMED)]
+    return first_few(texts, _MOST_NAMED, "…")

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from uncertain_dose.errors import Fault, InputError, located, nearest
-from uncertain_dose.messages import Message, Text, plural
+from uncertain_dose.messages import Message, Text, first_few, plural
 from uncertain_dose.readers.files import File, is_workbook, line_of, read_bytes
 from uncertain_dose.readers.numbers import decimal_mark_of, parse_number
 from uncertain_dose.readers.tables import delimited
@@ -129,7 +129,7 @@ class Table:
         found: list[Fault] = []
         for text, (first, *others) in sorted(rows.items(), key=lambda entry: entry[1][0].line):
             if others:
-                lines = [other.line for other in others[:5]] + ["..."] * (len(others) > 5)
+                lines = first_few([other.line for other in others], 5)
                 text = Message(
                     "{fault} (other lines with this fault: {lines})", fault=text, lines=lines
                 )

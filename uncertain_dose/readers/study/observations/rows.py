@@ -9,7 +9,7 @@ from typing import Any
 from uncertain_dose.data.library import is_real
 from uncertain_dose.engine.description import Label
 from uncertain_dose.errors import Faults, InputError, located
-from uncertain_dose.messages import Message
+from uncertain_dose.messages import Message, first_few
 from uncertain_dose.models.schema import listed, validate
 from uncertain_dose.readers.nuclides import parse_nuclide
 from uncertain_dose.readers.study.observations.cells import Cells, bare
@@ -297,7 +297,7 @@ def _told_by(heading: str, texts: Sequence[str], cells: Cells) -> Iterator[str |
 
 
 def _pooled(column: str, texts: Sequence[str], dim: str | None) -> Message:
-    shown = [*texts[:_MOST_SHOWN], *["..."] * (len(texts) > _MOST_SHOWN)]
+    shown = first_few(texts, _MOST_SHOWN)
     if dim is None:
         return Message(
             "the column '{column}' holds {cells}, whose rows would all count for one cell; select "
