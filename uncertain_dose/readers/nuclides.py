@@ -5,8 +5,8 @@ import unicodedata
 
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message
+from uncertain_dose.readers.look_alikes import in_latin
 
-_LOOK_ALIKES = str.maketrans("АВЕКМНОРСТХУІаекмнорстхуі–—−‑‐", "ABEKMHOPCTXYIaekmhopctxyi-----")
 #: Each form with its other spellings. A star stands for any ending of a Russian word.
 _SPELLINGS = {
     "F": "fast|б|быстр*",
@@ -41,7 +41,7 @@ _FORM = re.compile(r"[ .,(]+(?:(?P<type>type|тип) +)?[(«]?(?P<form>[^\W\d][\
 def parse_nuclide(text: str) -> str:
     """Cs-137 from Cs137, 137Cs, ¹³⁷Cs and the like. A form may follow, as in "U-238 S"."""
     written = " ".join(unicodedata.normalize("NFKC", text).split())
-    if whole := _name(written) or _COMPOUNDS.get(written.translate(_LOOK_ALIKES)):
+    if whole := _name(written) or _COMPOUNDS.get(in_latin(written)):
         return whole
     for gap in re.finditer(r"[ .,(]+", written):
         name, tail = _name(written[: gap.start()]), _FORM.fullmatch(written, gap.start())
@@ -56,7 +56,7 @@ def parse_nuclide(text: str) -> str:
 
 
 def _name(text: str) -> str | None:
-    text = text.translate(_LOOK_ALIKES)
+    text = in_latin(text)
     match = _SYMBOL_FIRST.fullmatch(text) or _MASS_FIRST.fullmatch(text)
     if match is None:
         return None
@@ -67,7 +67,7 @@ def _name(text: str) -> str | None:
 def _form(nuclide: str, word: str, prefix: str) -> str:
     if word.casefold() in ("m", "м"):
         return _letter_m(nuclide, word, prefix)
-    readings = (word.casefold(), word.translate(_LOOK_ALIKES).casefold())
+    readings = (word.casefold(), in_latin(word).casefold())
     for form, others in _SPELLINGS.items():
         pattern = f"{form.casefold()}|{others}".replace("*", r"\w*")
         if any(re.fullmatch(pattern, reading) for reading in readings):

@@ -8,12 +8,12 @@ from difflib import SequenceMatcher
 
 from uncertain_dose.errors import InputError, nearest
 from uncertain_dose.messages import Message
+from uncertain_dose.readers.look_alikes import in_latin
 from uncertain_dose.readers.tables.stated_units import is_unit
 from uncertain_dose.readers.tables.table import Row, Table
 
 Where = Mapping[str, str | int | Sequence[str | int]]
 
-_LOOKALIKES = str.maketrans("авеёкмнорстух", "abeekmhopctyx")
 _SUMMARY = re.compile(
     r"""[^\w<≤]*(?:(?:grand|annual|yearly|monthly|overall|arithmetic|geometric)\ )?
     (?: (?:sub)?totals? | sum | means? | geomean | averages? | avg | median | m(?:ax|in)(?:imum)?
@@ -81,7 +81,8 @@ def selected_rows(table: Table, where: Where, fix: Message | None = None) -> lis
 
 def _skeleton(cell: str) -> str:
     """What is left of a name without the differences that a typist does not mean."""
-    text = re.sub(r"(?<=\d)[.,]0+$", "", plain(cell).translate(_LOOKALIKES))
+    text = in_latin(plain(cell).upper().replace("Ё", "Е")).lower()
+    text = re.sub(r"(?<=\d)[.,]0+$", "", text)
     text = re.sub(r"(?<=\d)\W+(?=\d)|[\W_]+()", lambda gap: "." * (gap[1] is None), text)
     return re.sub(r"(?<!\d)0+(?=\d)", "", text) or cell
 

@@ -9,6 +9,7 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.errors import InputError, nearest
 from uncertain_dose.messages import Message
 from uncertain_dose.physics.stability import CLASSES, from_pasquill
+from uncertain_dose.readers.look_alikes import in_latin
 from uncertain_dose.readers.tables.table import Table
 
 GUIDELINE, PASQUILL = "guideline", "pasquill"
@@ -30,7 +31,6 @@ _OF_CLASSES = re.compile(
 )
 _OF_OTHER = re.compile("cloud|precip|облак|облач|осадк|qual|качеств|accura|точност|опасност")
 _DENIED = re.compile(r"\b(?:not|не) (?:по )?\S+")
-_LOOK_ALIKES = str.maketrans("АВСЕ", "ABCE")
 
 
 def check_option(letters: str | None) -> str | None:
@@ -116,7 +116,7 @@ def position(text: str) -> float:
 
 
 def _position(text: str) -> float | None:
-    letters = re.sub(r"[-–—/\s]", "", text.upper().translate(_LOOK_ALIKES))
+    letters = re.sub(r"[-/\s]", "", in_latin(text.upper()))
     if len(letters) in (1, 2) and letters in "".join(CLASSES):
         return CLASSES.index(letters[0]) + (len(letters) - 1) / 2
     return None
