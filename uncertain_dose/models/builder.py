@@ -3,13 +3,12 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any, cast
 
 import numpy as np
 
-from uncertain_dose.data import Cell
 from uncertain_dose.engine.description import (
     ChapterKey,
     Criterion,
@@ -25,63 +24,19 @@ from uncertain_dose.engine.description import (
 from uncertain_dose.engine.model import Model
 from uncertain_dose.engine.observations import Operation, Release
 from uncertain_dose.errors import Fault, Faults, InputError, located, nearest
-from uncertain_dose.messages import Message, Text, about
+from uncertain_dose.messages import Message, Text
 from uncertain_dose.models.doubts import Doubt, Review, reviewed
 from uncertain_dose.models.missing import Hint, missing_values
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity, parameter_of
 from uncertain_dose.models.schema import Given, Reader, key_path
-from uncertain_dose.models.spreads import Spread
 from uncertain_dose.models.terms import GROUP_NAMES
 from uncertain_dose.models.wiring import Wiring
-from uncertain_dose.sampling.distribution import Distribution
 from uncertain_dose.sampling.families import Discrete
-from uncertain_dose.sampling.parameters import NON_NEGATIVE, Kind, Parameter, Range
+from uncertain_dose.sampling.parameters import Parameter
 
 #: The dimensions whose cells are parts of one dose.
 _ADDED = ("pathway", "route", "part")
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """What a model knows of a parameter before the study says anything about it."""
-
-    title: Text
-    unit: str = ""
-    group: str = ""
-    default: float | None = None
-    spread: Spread | None = None
-    source: Text = ""
-    range: Range = NON_NEGATIVE
-    kind: Kind = "uncertainty"
-    status: str = ""
-    #: What real sites have. Unstated, it is a wide band around the default.
-    plausible: Plausible | None = None
-
-    def of(self, cell: Cell) -> "Quantity":
-        """This quantity with its nominal from a table."""
-        return replace(self, default=cell.value, source=cell.citation, status=cell.status)
-
-    def but(self, **changes: Any) -> "Quantity":
-        return replace(self, **changes)
-
-    def about(self, *subjects: Text) -> "Quantity":
-        """This quantity for one nuclide, food or place, which its title then names."""
-        return replace(self, title=about(self.title, *subjects))
-
-    def factor(self, spread: Spread) -> "Quantity":
-        """An uncertain factor that several table values of this quantity share."""
-        title = Message("{title} (factor)", title=self.title)
-        return Quantity(title, "", self.group, 1.0, spread, kind=self.kind)
-
-    def default_distribution(self, nominal: float) -> Distribution | None:
-        """The default spread, moved with the nominal and kept inside the physical range."""
-        if self.spread is None:
-            return None
-        distribution = self.spread.distribution
-        centre = 1.0 if self.spread.relative else self.default or distribution.median
-        if nominal == 0:
-            return None
-        return distribution.scaled(nominal / centre).within(self.range.low, self.range.high)
 
 
 class Builder(Wiring):
@@ -197,7 +152,7 @@ class Builder(Wiring):
                     )
                 given = replace(self.reader.value(self.overrides[name], quantity.unit), place=place)
         with located(given.place or name if given else name):
-            parameter = _parameter(name, quantity, given)
+            parameter = parameter_of(name, quantity, given)
             if given is not None:
                 self._weigh(parameter, quantity, given)
         self.parameters[name] = parameter
@@ -379,29 +334,3 @@ class Builder(Wiring):
     def missing(self) -> list[Fault]:
         wanted = [self.parameters[name] for name in self._missing]
         return [missing_values(wanted, self._missing.values())] if wanted else []
-
-
-def _parameter(name: str, quantity: Quantity, given: Given | None) -> Parameter:
-    nominal = quantity.default if given is None else given.nominal
-    assert nominal is not None
-    fields: dict[str, Any] = {
-        key: getattr(quantity, key)
-        for key in ("title", "unit", "range", "group", "kind", "source", "status")
-    }
-    if given is not None:
-        fields |= {
-            "source": given.source or Message("study file"),
-            "status": "",
-            "caution": given.caution,
-        }
-        fields |= {"kind": given.kind or quantity.kind, "group": given.group or quantity.group}
-        if not given.keeps_spread:
-            distribution = given.distribution
-            if distribution and given.margin:  # a ± has no min and max of its own
-                quantity.range.check(nominal, quantity.unit)
-                distribution = distribution.within(quantity.range.low, quantity.range.high)
-            return Parameter(name, nominal, distribution, spread_source=given.source, **fields)
-    quantity.range.check(nominal, quantity.unit)
-    if quantity.spread is not None:
-        fields |= {"standing": quantity.spread.standing, "spread_source": quantity.spread.source}
-    return Parameter(name, nominal, quantity.default_distribution(nominal), **fields)

@@ -8,9 +8,10 @@ from pydantic import Field
 
 from uncertain_dose.errors import Faults, InputError
 from uncertain_dose.messages import Message
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.nuclides import AGES, Pair
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import Given, Section, Uncertain, check_choice
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.models.terms import AGE_NAMES, FOOD_NAMES

@@ -2,7 +2,7 @@
 
 from uncertain_dose.data import library
 from uncertain_dose.messages import Message
-from uncertain_dose.models.builder import Quantity
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import Spread, judgement
 from uncertain_dose.sampling.families import LogNormal
 

@@ -2,8 +2,8 @@
 
 from uncertain_dose.messages import Message, Text
 from uncertain_dose.models import spreads
-from uncertain_dose.models.builder import Quantity
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.physics.constants import DAYS_PER_YEAR
 from uncertain_dose.sampling.parameters import FRACTION, NON_NEGATIVE, POSITIVE, Range
 

@@ -8,8 +8,9 @@ from uncertain_dose.data.library import element_of
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, Text, term
 from uncertain_dose.models import spreads
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.missing import Exclusion, Hint
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import check_choice
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.models.terms import AGE_NAMES

@@ -9,7 +9,8 @@ from uncertain_dose.arrays import Array, Real
 from uncertain_dose.data import citation, library
 from uncertain_dose.data.library import Organ
 from uncertain_dose.messages import Message
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics.air_dose import SOIL_LOSS_RATE
 from uncertain_dose.physics.chains import Branches, at_equilibrium, steady_supply

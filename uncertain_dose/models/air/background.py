@@ -19,10 +19,11 @@ from uncertain_dose.models.air.pathways import GROUND
 from uncertain_dose.models.air.people import FOODS
 from uncertain_dose.models.air.sections import Sections
 from uncertain_dose.models.air.sections.limits import Existing
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.doubts import MATTERS, Doubt
 from uncertain_dose.models.plausible import Plausible
 from uncertain_dose.models.progeny import with_daughters
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import Given, key_path
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics.constants import SECONDS_PER_YEAR

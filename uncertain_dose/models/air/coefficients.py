@@ -10,10 +10,11 @@ from uncertain_dose.models.air.deposition import add_deposition_speed
 from uncertain_dose.models.air.emissions import Emission
 from uncertain_dose.models.air.forms import CARBON, RADON, TRITIUM
 from uncertain_dose.models.air.sections import Sections
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.missing import Hint
 from uncertain_dose.models.nuclides import ABSENT, Pair
 from uncertain_dose.models.progeny import with_daughters
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics import air_dose
 from uncertain_dose.sampling.parameters import POSITIVE

@@ -2,8 +2,9 @@
 
 from uncertain_dose.messages import Message, about
 from uncertain_dose.models.air.terms import FORM_NAMES, PRECIPITATION_NAMES
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics.deposition import washout_rate
 

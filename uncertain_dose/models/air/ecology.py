@@ -14,7 +14,8 @@ from uncertain_dose.models.air.pathways import CLOUD, PATHWAYS
 from uncertain_dose.models.air.sections import Sections
 from uncertain_dose.models.air.sections.limits import Indicator, Limits
 from uncertain_dose.models.air.transport import Transport
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import key_path
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics.constants import SECONDS_PER_YEAR

@@ -14,9 +14,10 @@ from uncertain_dose.models.air.forms import TYPES, Form, forms_of
 from uncertain_dose.models.air.people import FOODS
 from uncertain_dose.models.air.sections import Sections
 from uncertain_dose.models.air.terms import FORM_NAMES, PATHWAY_NAMES
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.history import RELEASE_GSD, Bare
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import Given, check_choice, key_path
 from uncertain_dose.models.spreads import judgement
 

@@ -19,8 +19,9 @@ from uncertain_dose.models.air.coefficients import pathways_of
 from uncertain_dose.models.air.emissions import Emission
 from uncertain_dose.models.air.forms import NOBLE_GASES, RADON
 from uncertain_dose.models.air.sections import Sections
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.progeny import Chain
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics import air_dose
 from uncertain_dose.physics.chains import bateman

@@ -19,10 +19,11 @@ from uncertain_dose.models.air.pathways import INGESTION
 from uncertain_dose.models.air.people import FOODS
 from uncertain_dose.models.air.sections import Sections
 from uncertain_dose.models.air.transport import Transport
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.doubts import Doubt
 from uncertain_dose.models.missing import Hint
 from uncertain_dose.models.nuclides import ABSENT, Pair
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import Spread, judgement
 from uncertain_dose.models.terms import FOOD_NAMES
 from uncertain_dose.physics.air_dose import ingestion_dose

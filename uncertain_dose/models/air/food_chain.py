@@ -13,10 +13,11 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.data import library
 from uncertain_dose.messages import Message
 from uncertain_dose.models import farming, nuclides
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.elements import of_element
 from uncertain_dose.models.missing import Hint
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.physics import food_chain, water_dose
 from uncertain_dose.physics.constants import SECONDS_PER_DAY
 from uncertain_dose.sampling.parameters import FRACTION, NON_NEGATIVE

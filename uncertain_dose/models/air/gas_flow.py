@@ -7,8 +7,9 @@ from typing import Any
 
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import Given, Reader, Uncertain, key_path
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics.dispersion import mouth_speed

@@ -10,8 +10,9 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import View
 from uncertain_dose.errors import Fault, Faults, InputError
 from uncertain_dose.messages import Message
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import Given, Reader, Uncertain, sector_key
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.models.terms import SECTOR_NAMES

@@ -19,7 +19,8 @@ from uncertain_dose.models.air.sections.limits import Limits
 from uncertain_dose.models.air.short_releases import add_short_releases, check_short_release
 from uncertain_dose.models.air.terms import ORGAN_NAMES
 from uncertain_dose.models.air.verification import verify_releases
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.physics.limits import NEGLIGIBLE_DOSE, allowed_factor, strictest
 
 _MARGIN = Quantity(Message("Relative error ε, for the nominal limits only"), "", "limits")

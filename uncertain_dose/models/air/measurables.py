@@ -20,8 +20,9 @@ from uncertain_dose.models.air.people import FOODS, foods_eaten
 from uncertain_dose.models.air.sections import Sections
 from uncertain_dose.models.air.transport import OWN_AT_PLACES
 from uncertain_dose.models.air.vapours import add_vapour_in_food
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.terms import FOOD_NAMES
 from uncertain_dose.physics import air_dose
 from uncertain_dose.physics.constants import SECONDS_PER_YEAR

@@ -12,9 +12,10 @@ from uncertain_dose.models.air.pathways import PATHWAYS, add_unit_doses
 from uncertain_dose.models.air.sections import Sections
 from uncertain_dose.models.air.sections.limits import Organ
 from uncertain_dose.models.air.terms import ORGAN_NAMES, PATHWAY_NAMES
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.plausible import Plausible
 from uncertain_dose.models.progeny import with_daughters
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import Given, check_choice
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics.limits import ORGAN_LIMITS

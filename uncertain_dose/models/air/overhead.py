@@ -10,8 +10,9 @@ from uncertain_dose.data.library import Organ
 from uncertain_dose.data.library.photons import IN_AIR, spectrum
 from uncertain_dose.messages import Message
 from uncertain_dose.models.air.cell_axis import scalar
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics.dispersion import SECTOR_COUNT
 from uncertain_dose.physics.finite_cloud import AIR_DENSITY, Slab, build_up_slope, sector_weights

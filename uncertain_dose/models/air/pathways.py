@@ -16,7 +16,8 @@ from uncertain_dose.models.air.overhead import add_photons, photon_share
 from uncertain_dose.models.air.plume import Row
 from uncertain_dose.models.air.sections import Pathway, Sections
 from uncertain_dose.models.air.vapours import add_own_doses
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.physics import air_dose
 from uncertain_dose.physics.deposition import dry_deposition_factor
 from uncertain_dose.sampling.parameters import FRACTION

@@ -12,10 +12,11 @@ from uncertain_dose.models import nuclides, spreads
 from uncertain_dose.models.air.sections import Sections
 from uncertain_dose.models.air.sections.people import Group, Receptor, TimeIndoors
 from uncertain_dose.models.air.terms import BUILDING_NAMES
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.diet import INFANT, INTAKE
 from uncertain_dose.models.nuclides import Pair
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import check_choice, key_path
 from uncertain_dose.models.spreads import Spread, judgement
 from uncertain_dose.models.terms import AGE_NAMES

@@ -2,8 +2,9 @@
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.messages import Message
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics.air_dose import radon_dose
 from uncertain_dose.sampling.parameters import FRACTION, POSITIVE

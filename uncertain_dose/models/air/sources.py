@@ -27,8 +27,9 @@ from uncertain_dose.models.air.sections.sources import Source
 from uncertain_dose.models.air.sector_sums import SectorSums
 from uncertain_dose.models.air.uncertainty import add_cell_weights, add_distance_error
 from uncertain_dose.models.air.weather import Cells
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import key_path
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.models.terms import SECTOR_NAMES

@@ -8,8 +8,9 @@ from typing import Any
 
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, term
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import Given, Reader, Uncertain
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.sampling.parameters import Range

@@ -19,7 +19,8 @@ from uncertain_dose.models.air.forms import CARBON, RADON, TRITIUM
 from uncertain_dose.models.air.people import FOODS, has_local_shares
 from uncertain_dose.models.air.radon import add_radon
 from uncertain_dose.models.air.sections import Sections
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.physics import air_dose
 from uncertain_dose.sampling.parameters import FRACTION
 

@@ -15,10 +15,11 @@ from uncertain_dose.messages import Message, plural
 from uncertain_dose.models.air.handbook import HANDBOOK_KEYS, ByPoint, Handbook, read_handbook
 from uncertain_dose.models.air.surfaces import Roughness, Surface, add_roughness
 from uncertain_dose.models.air.terms import PRECIPITATION_NAMES
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.climate import JointFrequency
 from uncertain_dose.models.doubts import Doubt
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import Exact, Given, Section, Uncertain, listed
 from uncertain_dose.models.spreads import Spread, judgement
 from uncertain_dose.models.terms import SECTOR_NAMES

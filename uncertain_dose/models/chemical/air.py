@@ -6,11 +6,11 @@ from typing import NamedTuple
 from uncertain_dose.arrays import Array
 from uncertain_dose.errors import InputError, closest
 from uncertain_dose.messages import Message, about
-from uncertain_dose.models.builder import Quantity
 from uncertain_dose.models.chemical.contact import Contact
 from uncertain_dose.models.chemical.factors import BREATHING, DAY, PERSONAL, Factor, Factors
 from uncertain_dose.models.chemical.people import people_at
 from uncertain_dose.models.chemical.sections import AGES, Person
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import check_choice
 from uncertain_dose.models.spreads import judgement
 

@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass, replace
 
 from uncertain_dose.messages import Message, Text
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.chemical import ranges
 from uncertain_dose.models.chemical.factors import DOCUMENT, Factors
 from uncertain_dose.models.chemical.sections import CELLS, Media, Sections, Substance
 from uncertain_dose.models.chemical.terms import COMMON_PRACTICE, FOOD_NAMES, MEDIUM_NAMES
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import Given
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics import chemical_intake as physics

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from uncertain_dose.messages import Message, about
 from uncertain_dose.models import spreads
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.chemical import ranges
 from uncertain_dose.models.chemical.people import factor_of
 from uncertain_dose.models.chemical.terms import COMMON_PRACTICE, FOOD_NAMES, PERSON_NAMES
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import Given
 from uncertain_dose.models.spreads import Spread, judgement
 from uncertain_dose.physics.chemical_intake import LIFETIME, allometric_factor

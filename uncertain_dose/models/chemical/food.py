@@ -2,10 +2,11 @@
 
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.chemical.contact import Contact
 from uncertain_dose.models.chemical.factors import FOODS, PERSONAL, Factor
 from uncertain_dose.models.chemical.sections import Point, Sections
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import check_choice
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics import chemical_intake as physics

@@ -10,9 +10,10 @@ from collections.abc import Sequence
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message
 from uncertain_dose.models import spreads
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.chemical.sections import AGES, CELLS, EVERYONE, ROUTES, Media, Sections
 from uncertain_dose.models.chemical.terms import COMMON_PRACTICE, PERSON_NAMES, ROUTE_NAMES
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.sampling.families import LogNormal, Uniform
 
 _AT_WORK = ("air", "tap_drinking", "tap_skin", "soil_swallowing", "soil_inhalation", "soil_skin")

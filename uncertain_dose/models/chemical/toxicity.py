@@ -7,10 +7,11 @@ import numpy as np
 from uncertain_dose.arrays import Array
 from uncertain_dose.errors import closest
 from uncertain_dose.messages import Message
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.chemical import ranges
 from uncertain_dose.models.chemical.sections import CELLS, ENTRIES, InAirGiven, Sections, Substance
 from uncertain_dose.models.chemical.terms import COMMON_PRACTICE, ENTRY_NAMES
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import check_choice
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.sampling.parameters import POSITIVE, Range

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from uncertain_dose.messages import Message
-from uncertain_dose.models.builder import Quantity
 from uncertain_dose.models.chemical.contact import Contact
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics import chemical_intake as physics
 

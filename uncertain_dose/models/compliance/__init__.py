@@ -4,12 +4,13 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.engine.model import Model
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, term
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.compliance.formulas import state_formulas
 from uncertain_dose.models.compliance.items import ADDS_MARGIN, Item, Substances
 from uncertain_dose.models.compliance.physical import physical_item
 from uncertain_dose.models.compliance.ranges import check_exact_keys, check_stacks
 from uncertain_dose.models.compliance.sections import Sections
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.physics.hygiene import SIGNIFICANT_SHARE
 
 __all__ = ["Sections", "build"]

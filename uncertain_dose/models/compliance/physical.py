@@ -7,12 +7,13 @@ from typing import Any
 
 from uncertain_dose.errors import located
 from uncertain_dose.messages import Message, term
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.compliance import ranges
 from uncertain_dose.models.compliance.items import Item, add_test
 from uncertain_dose.models.compliance.sections import Level, Physical
 from uncertain_dose.models.compliance.terms import Term, error_factor
 from uncertain_dose.models.faulty import Faulty, NoValueError
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.physics import hygiene
 from uncertain_dose.sampling.parameters import ANY, NON_NEGATIVE, POSITIVE
 

@@ -12,10 +12,11 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.engine.observations import Release
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, Text, term
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.compliance import ranges
 from uncertain_dose.models.compliance.search import Search
 from uncertain_dose.models.compliance.sections import Measured, Sections, Site, Stack
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import check_choice
 from uncertain_dose.models.spreads import Spread, judgement
 from uncertain_dose.physics import ond86

@@ -6,11 +6,12 @@ from uncertain_dose.engine.observations import Release
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, about
 from uncertain_dose.models import nuclides
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.medical.patients import Group, add_group
 from uncertain_dose.models.medical.sections import Patients, Sludge
 from uncertain_dose.models.medical.tank import after_tank, check_tank
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import check_choice
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics import nuclear_medicine

@@ -8,13 +8,14 @@ import numpy as np
 from uncertain_dose.arrays import Array
 from uncertain_dose.messages import Message, term
 from uncertain_dose.models import nuclides
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.medical import external
 from uncertain_dose.models.medical.limits import add_release_limit
 from uncertain_dose.models.medical.releases import add_releases, stack_activity
 from uncertain_dose.models.medical.sections import Air, Method, Sections
 from uncertain_dose.models.nuclides import INSTRUCTION, YEARLY_BREATHING
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.models.terms import AGE_NAMES
 from uncertain_dose.physics import nuclear_medicine

@@ -7,10 +7,11 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.data import library
 from uncertain_dose.messages import Message, term
 from uncertain_dose.models import nuclides
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.doubts import Doubt
 from uncertain_dose.models.medical.sections import Method
 from uncertain_dose.models.progeny import with_daughters
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics import nuclear_medicine
 from uncertain_dose.physics.air_dose import SOIL_LOSS_RATE

@@ -2,8 +2,9 @@
 
 from uncertain_dose import data
 from uncertain_dose.messages import Message, term
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 
 _GROUP_NAMES = {

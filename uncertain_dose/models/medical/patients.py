@@ -10,11 +10,12 @@ from uncertain_dose.engine.observations import Release
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, about, term
 from uncertain_dose.models import nuclides
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.medical.sections import Patients, Sludge
 from uncertain_dose.models.medical.tank import after_tank
 from uncertain_dose.models.nuclides import INSTRUCTION
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics import nuclear_medicine
 from uncertain_dose.sampling.parameters import FRACTION, POSITIVE

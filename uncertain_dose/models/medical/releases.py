@@ -4,9 +4,10 @@ import re
 
 from uncertain_dose.engine.observations import Release
 from uncertain_dose.messages import Message, about
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.medical.sections import Air
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics import nuclear_medicine
 from uncertain_dose.physics.constants import HOURS_PER_YEAR

@@ -7,7 +7,7 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.data import citation, library
 from uncertain_dose.data.library.point_source import dose_rate_constant
 from uncertain_dose.messages import Message, term
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.doubts import Doubt
 from uncertain_dose.models.medical.activity import add_sewage
 from uncertain_dose.models.medical.external import inhalation
@@ -17,6 +17,7 @@ from uncertain_dose.models.medical.sections import Sections, Sludge
 from uncertain_dose.models.nuclides import INSTRUCTION
 from uncertain_dose.models.plausible import Plausible
 from uncertain_dose.models.progeny import Chain
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics import nuclear_medicine
 from uncertain_dose.physics.constants import SECONDS_PER_DAY

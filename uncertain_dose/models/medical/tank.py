@@ -3,9 +3,10 @@
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, about
 from uncertain_dose.models import nuclides
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.medical.sections import Sludge, Tank
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.physics import nuclear_medicine
 

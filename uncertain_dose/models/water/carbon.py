@@ -6,9 +6,10 @@ import numpy as np
 
 from uncertain_dose.arrays import Array
 from uncertain_dose.messages import Message
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.doubts import Doubt
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.models.water.sections import Sections
 from uncertain_dose.models.water.species import nuclide_of

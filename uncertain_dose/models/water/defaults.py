@@ -5,9 +5,9 @@ from functools import partial
 
 from uncertain_dose.messages import Message
 from uncertain_dose.models import farming, spreads
-from uncertain_dose.models.builder import Quantity
 from uncertain_dose.models.diet import ANY_FOOD, INTAKE
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.models.water.terms import ACTIVITY_NAMES
 from uncertain_dose.physics.constants import DAYS_PER_YEAR

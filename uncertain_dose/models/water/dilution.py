@@ -7,8 +7,9 @@ import numpy as np
 from uncertain_dose.arrays import Array
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, about
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.schema import Section
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.models.water.layout import (

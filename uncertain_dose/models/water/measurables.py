@@ -3,9 +3,10 @@
 import numpy as np
 
 from uncertain_dose.messages import Message
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.faulty import NoValueError
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.models.water.pathways import DISSOLVED, SHORE, Pathways
 from uncertain_dose.models.water.sections import Sections

@@ -8,8 +8,9 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.engine.observations import Release
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, term
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.models.water.sections import Outfall, Sections
 from uncertain_dose.models.water.species import key_of

@@ -10,11 +10,12 @@ from uncertain_dose.arrays import Array
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, about
 from uncertain_dose.models import nuclides
-from uncertain_dose.models.builder import Builder, Quantity
+from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.missing import Hint
 from uncertain_dose.models.nuclides import ABSENT
 from uncertain_dose.models.plausible import Plausible
 from uncertain_dose.models.progeny import with_daughters
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.models.water import defaults
 from uncertain_dose.models.water.carbon import CARBON, fish_by_specific_activity

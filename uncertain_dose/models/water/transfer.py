@@ -6,9 +6,9 @@ from uncertain_dose import data
 from uncertain_dose.data import library
 from uncertain_dose.messages import Message
 from uncertain_dose.models import spreads
-from uncertain_dose.models.builder import Quantity
 from uncertain_dose.models.elements import of_element
 from uncertain_dose.models.plausible import Plausible
+from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import Spread, judgement
 from uncertain_dose.sampling.families import LogNormal
 from uncertain_dose.sampling.parameters import FRACTION
