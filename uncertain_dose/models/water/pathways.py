@@ -1,31 +1,29 @@
 """Each pathway's dose per unit activity of water. Data is asked for only where it is used."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from uncertain_dose.arrays import Array
-from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message, about
 from uncertain_dose.models import nuclides
 from uncertain_dose.models.builder import Builder
 from uncertain_dose.models.missing import Hint
 from uncertain_dose.models.nuclides import ABSENT
-from uncertain_dose.models.plausible import Plausible
 from uncertain_dose.models.progeny import with_daughters
-from uncertain_dose.models.quantity import Quantity
 from uncertain_dose.models.spreads import judgement
 from uncertain_dose.models.water import defaults
+from uncertain_dose.models.water.ages import by_person, choose_age
 from uncertain_dose.models.water.carbon import CARBON, fish_by_specific_activity
+from uncertain_dose.models.water.digging import add_digging
 from uncertain_dose.models.water.sections import Sections
 from uncertain_dose.models.water.species import TRITIATED_WATER, form_of, key_of, nuclide_of
 from uncertain_dose.models.water.terms import PATHWAY_NAMES
 from uncertain_dose.models.water.transfer import element_quantity
 from uncertain_dose.physics import water_dose
 from uncertain_dose.physics.constants import DAYS_PER_YEAR
-from uncertain_dose.sampling.parameters import POSITIVE, Range
 
 #: What is eaten by each pathway that is a food.
 FOODS = {
@@ -38,31 +36,6 @@ SHORE = ("beach", "floodplain")
 #: The pathways that take only the dissolved activity.
 DISSOLVED = ("fish", "drinking", *SHORE)
 _GRAZING = ("meat_grazing", "milk_grazing")
-_DIGGING = {
-    "wind_speed": Quantity(
-        Message("Wind speed while digging"),
-        "m/s",
-        "farming",
-        spread=judgement(1.3),
-        plausible=Plausible((0.3, 15), (0, 60)),
-    ),
-    "moisture": Quantity(
-        Message("Soil moisture"),
-        "%",
-        "farming",
-        spread=judgement(1.4),
-        range=Range(0, 100, True),
-        plausible=Plausible((0.5, 90)),
-    ),
-    "dilution": Quantity(
-        Message("Dilution 1 m from the plot"),
-        "s/m3",
-        "farming",
-        spread=judgement(2),
-        range=POSITIVE,
-        plausible=Plausible((1e-4, 100)),
-    ),
-}
 _LITRE = 1e-3  # m3
 
 
@@ -72,29 +45,6 @@ def _shorter(time: Array, years: Array, per_year: float) -> Array:
 
 def _if_exposed(intake: Array, exposed: Array) -> Array:
     return intake[:, None] * exposed[:, None]
-
-
-def _choose_age(
-    eligible: Array, coefficients: Array, intakes: Array, fallbacks: Sequence[Array] = ()
-) -> Array:
-    """Shape (realisation, nuclide, age): a 1 where intake times coefficient is largest.
-
-    Only the `eligible` ages count. If none has any of `intakes`, the next of `fallbacks` decides.
-    """
-    intakes = intakes * eligible
-    for fallback in fallbacks:
-        intakes = np.where(intakes.any(axis=-1, keepdims=True), intakes, fallback * eligible)
-    doses = coefficients * (intakes if intakes.ndim == 3 else intakes[:, None])
-    chosen = doses.argmax(axis=-1)[..., None] == np.arange(doses.shape[-1])
-    return chosen & doses.any(axis=-1, keepdims=True)
-
-
-def _by_person(chosen: Array, values: Array) -> Array:
-    """For each nuclide, the value at its chosen age, and then those of all ages."""
-    values = values if values.ndim == 3 else values[:, None]
-    critical = np.einsum("nra,nra->nr", chosen, values)[..., None]
-    ages = np.broadcast_to(values, critical.shape[:2] + values.shape[2:])
-    return np.concatenate([critical, ages], axis=-1)
 
 
 class Pathways:
@@ -115,7 +65,7 @@ class Pathways:
     @property
     def _choose_age(self) -> Callable[..., Array]:
         """Paras 19 and 20 know no infants."""
-        return partial(_choose_age, np.isin(self.study.ages, nuclides.AGES))
+        return partial(choose_age, np.isin(self.study.ages, nuclides.AGES))
 
     def _own(self, name: str) -> str:
         """The name of a result that differs between groups."""
@@ -263,7 +213,7 @@ class Pathways:
 
     def _persons(self, group: str, values: str) -> str:
         name = self._own(f"{values} by person")
-        self.book.stage(name, _by_person, chosen=group, values=values)
+        self.book.stage(name, by_person, chosen=group, values=values)
         return name
 
     def _ingested(self, name: str, food: str, transfer: str | float) -> str:
@@ -356,15 +306,7 @@ class Pathways:
 
     def _dust_in_air(self, name: str) -> None:
         book, constant = self.book, self.constant
-        if self.study.digging is None:
-            raise InputError(
-                Message("the dust pathway needs this table; add {keys}", keys=list(_DIGGING)),
-                at="digging",
-            )
-        wind, moisture, dilution = (
-            book.add(f"digging.{key}", quantity, getattr(self.study.digging, key))
-            for key, quantity in _DIGGING.items()
-        )
+        wind, moisture, dilution = add_digging(book, self.study)
         book.formula(
             name,
             water_dose.dust_transfer,
