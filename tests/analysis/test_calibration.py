@@ -375,3 +375,10 @@ def test_python_is_told_of_what_the_observations_leave_unstated():
 def test_a_background_above_all_that_was_measured_is_warned_of():
     assert any("background alone is more" in each for each in lake(background=10).warnings)
     assert not any("background" in each for each in lake(background=4).warnings)
+
+
+@pytest.mark.parametrize(("last", "is_high"), [(1.1, False), (2.5, True), (0.4, False)])
+def test_a_post_that_stays_above_the_calibrated_model_is_warned_of(last, is_high):
+    posts = [{"values": [value] * 12, "shared_gsd": 1.5} for value in (1.0, 0.9, 1.05, last)]
+    found = quietly(observed(lambda x: {"c": x}, {"x": lognormal(3)}, *posts), samples=1000)
+    assert any("A post reads" in each for each in found.calibration.warnings) == is_high

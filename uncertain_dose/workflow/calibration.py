@@ -38,6 +38,8 @@ _MOST_ROWS, _MOST_CELLS = 50_000, 400
 _NARROWED = 0.8
 #: The factor on a limit from which its rise is warned of.
 _RAISED = 1.1
+#: A post is warned of if even the P5 of its error is above this.
+_HIGH_POST = 1.25
 _MOST_NAMED = 3
 
 
@@ -93,6 +95,7 @@ def assess(file: StudyFile, after: Ensemble, runner: Runner) -> Calibration:
             *screening.remarks,
             *refutation,
             *_cautions(model, after, criteria, learnt),
+            *_high_posts(file, learnt),
             *_raised_limits(after.description, changes),
         ),
     )
@@ -112,6 +115,24 @@ def _refutation(model: Model, predicted: Array) -> tuple[Message, ...]:
         titles=titles[:_MOST_NAMED] + ["…"] * (len(titles) > _MOST_NAMED),
     )
     return (said,) * bool(titles)
+
+
+def _high_posts(file: StudyFile, learnt: Sequence[Learnt]) -> tuple[Message, ...]:
+    """A post's error is in no dose, though what the post reads may be true of that place."""
+    errors = {each.shared_error.name for each in file.sampled if each.shared_error}
+    high = [each for each in learnt if each.name in errors and each.after.p5 > _HIGH_POST]
+    if not high:
+        return ()
+    worst = max(high, key=lambda each: each.after.p50)
+    return (
+        Message(
+            "A post reads about {factor:.2g} times the calibrated model. That is put down to its "
+            "error, and is in no dose; if it is true of the place, the dose there is too low. "
+            "{title}.",
+            factor=worst.after.p50,
+            title=file.model.varying[worst.name].title,
+        ),
+    )
 
 
 def _raised_limits(description: Description, changes: Sequence[Change]) -> tuple[Message, ...]:
