@@ -79,6 +79,8 @@ class StudyFile:
     @cached_property
     def model(self) -> Model:
         model = with_observations(self.prior, self.sampled)
+        if not self.observed.warnings:
+            return model  # without observations it is the prior itself, which workers get once
         warnings = self.observed.warnings + model.description.warnings
         return replace(model, description=replace(model.description, warnings=warnings))
 
