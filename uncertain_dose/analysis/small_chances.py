@@ -114,7 +114,8 @@ def chance_beyond(
     if isinstance(found, Weighted):
         plain = np.hstack(hits)
         if not found.misses(np.c_[seen, plain], np.r_[masses, np.full(plain.shape[1], 1 / size)]):
-            return Chance(*astuple(found.chance), "importance sampling", response.runs)
+            value, low, high = astuple(found.chance)
+            return Chance(value, low, high, "importance sampling", response.runs)
         found = UNFINISHED
     low = clopper_pearson(count, size, 0.025)[0]
     high = clopper_pearson(count + unknown, size, 0.025)[1]
