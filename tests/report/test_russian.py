@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import warnings
 
 import openpyxl
 import pytest
@@ -43,7 +44,8 @@ def small_run(study, name):
             two_dimensions={"samples": 20, "people": 100},
         )
     elif study._model.is_calibrated:
-        return study.configure(run={"replicate_size": 10}).run(samples=40)
+        with warnings.catch_warnings(action="ignore"):  # the report shows them
+            return study.configure(run={"replicate_size": 10}).run(samples=40)
     else:
         return study.run(samples=20)
     return study.run(samples=200, analyses=True)

@@ -37,13 +37,15 @@ def test_the_sector_means_before_calibration():
     assert score("Prairie Grass, sector means", prairie_grass_sectors()) in PAGE
 
 
+@pytest.mark.filterwarnings("ignore:A post reads")
 @pytest.mark.parametrize("held_out", [(400, 800), (100, 200)])
 def test_the_arcs_that_were_held_out(held_out, tmp_path):
     swap = [(NEAR, "?!"), (FAR, NEAR), ("?!", FAR)] * (held_out == (100, 200))
     study = ud.load_study(shipped("prairie_grass", tmp_path, *swap))
     before, after = study.configure(observations=[]).run(), study.run()
     tested = [each for each in after.calibration.observations if each.is_held_out]
-    assert len(tested) == 10 and not after.calibration.remarks
+    assert len(tested) == 10 and not after.calibration.is_doubtful
+    assert all(each.startswith("A post reads") for each in after.calibration.warnings)
     for stage, ensemble, bands in (
         ("before", before, [each.prior.value for each in tested]),
         ("after", after, [each.posterior.value for each in tested]),

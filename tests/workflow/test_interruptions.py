@@ -243,6 +243,7 @@ def test_a_cluster_gives_the_same_numbers_and_survives_a_lost_worker(site, unint
         here = plant.run(samples=100)
         assert np.array_equal(there.values("dose_map"), here.values("dose_map"))
         seen = {"output": "deposition", "values": [3, 4], "gsd": 1.5}
+        seen["releases"] = {"Co-60": "7.4 GBq/a"}
         seen["where"] = {"receptor": "village", "nuclide": "Co-60"}
         plant = plant.configure(observations=[seen], run={"replicate_size": 25})
         there = plant.run(samples=100, scheduler=cluster.scheduler_address)

@@ -132,7 +132,7 @@ class Tail:
         if draw.unknown > _HEAVY * total:
             return UNDEFINED
         value, spread = total / draw.size, math.exp(ndtri(0.975) * draw.error)
-        high = (total + draw.unknown) / draw.size * spread
+        high = float(total + draw.unknown) / draw.size * spread
         return Weighted(Estimate(value, value / spread, min(high, 1.0)), mixture)
 
     def _settled(self, mixture: Mixture, ways: Ways) -> tuple[Mixture, _Draw]:
