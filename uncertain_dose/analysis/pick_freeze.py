@@ -24,6 +24,8 @@ SCRAMBLES = 16
 _MOST_ROWS = 8192
 #: Rows too few to be cut into tasks are shared out by their swaps, this many to a task.
 _SWAPS_A_TASK = 96
+#: More swaps than this are halved all the same, though each half must repeat f(A) and f(B).
+_WORTH_HALVING = 8
 
 
 class UndefinedError(Exception):
@@ -71,7 +73,8 @@ class PickFreeze:
         starts = range(0, len(rows), size)
         reaching = set(self.model.reaching([self.target.output]))
         active = [number for number, swap in enumerate(swaps) if swap & reaching]
-        parts = -(-len(active) // _SWAPS_A_TASK) if len(starts) == 1 else 1
+        parts = max(-(-len(active) // _SWAPS_A_TASK), 1 + (len(active) > _WORTH_HALVING))
+        parts = parts if len(starts) == 1 else 1
         shares = [active[part::parts] for part in range(parts)] or [[]]
         places = [(start, share) for start in starts for share in shares]
         tasks = [

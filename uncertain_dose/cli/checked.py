@@ -125,7 +125,7 @@ def _measurements(screening: Screening) -> list[Text]:
     if not all(each.is_held_out for each in screening.observations):
         closing.append(
             t.say(
-                "For all together, but for any held out, it is {chance}.",
+                "For all that are calibrated on, taken together, it is {chance}.",
                 chance=Chance(screening.p_value).shown(t),
             )
         )
