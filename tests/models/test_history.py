@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from tests.support import close
 from uncertain_dose.errors import Faults, InputError
 from uncertain_dose.models.history import Yearly
 from uncertain_dose.readers.study.from_file import expand
@@ -21,10 +22,10 @@ def test_a_plain_list_is_its_maximum_and_years_add_the_prediction():
     assert read(years).distribution is None
     assert read({"years": years, "use": "maximum"}).distribution is None
     given = read({"years": [1, 2, "4", "8 GBq/a", 16], "unit": "ГБк/год"})
-    assert given.nominal == pytest.approx(16e9)
+    close(given.nominal, 16e9, 1e-6)
     width = 2.132 * np.log(2) * np.sqrt(2.5 * 1.2)  # Student's t at 0.95 for 4 degrees of freedom
     expected = 4e9 * np.exp([-width, 0, width])
-    assert given.distribution.ppf(np.array([0.05, 0.5, 0.95])) == pytest.approx(expected, rel=0.01)
+    close(given.distribution.ppf(np.array([0.05, 0.5, 0.95])), expected, 0.01)
 
 
 @pytest.mark.parametrize("count", [3, 5])
@@ -36,8 +37,8 @@ def test_the_next_year_exceeds_the_95th_percentile_one_time_in_twenty(count):
 
 def test_years_that_agree_keep_the_default_spread():
     given = read({"years": ["<2 GBq/a"] * 4})
-    assert given.nominal == pytest.approx(1e9)
-    assert given.distribution.ppf(0.95) == pytest.approx(1e9 * 1.3 ** (1.645 * 1.25**0.5), rel=0.01)
+    close(given.nominal, 1e9, 1e-6)
+    close(given.distribution.ppf(0.95), 1e9 * 1.3 ** (1.645 * 1.25**0.5), 0.01)
 
 
 def test_the_largest_year_keeps_its_margin():

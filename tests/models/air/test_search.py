@@ -111,7 +111,8 @@ def test_outputs_repeat_as_they_say_when_the_plumes_round_otherwise(site_limits)
     assert not np.array_equal(first["dose"], again["dose"])
     for name, output in model.description.outputs.items():
         share = max(output.repeats_to, REPRODUCIBLE)
-        assert np.allclose(again[name], first[name], share, output.repeats_within, True), name
+        margin = output.repeats_within  # 0 unless the output states one
+        assert np.allclose(again[name], first[name], rtol=share, atol=margin, equal_nan=True), name
     for name in ("protection_radius", "observation_radius", "observation_peak"):
         close(again[name], first[name], 3e-5)  # only a tie needs what these state
     assert model.description.output("dose_map").repeats_to == 0
