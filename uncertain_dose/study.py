@@ -127,10 +127,9 @@ class Study(Questions):
     def configure(self, **tables: Any) -> "Study":
         """A copy with other settings, written as in a study file.
 
-        The keys are `title`, `run`, `criteria`, `correlations`, `observations`,
-        `sensitivity`, `verification`,
-        `small_chances`, `two_dimensions` and `compare`. A table is merged with the present one, and
-        a list replaces it. The `study` of `compare` may be a `Study`.
+        The keys are `title`, `run`, `criteria`, `correlations`, `observations`, `sensitivity`,
+        `verification`, `small_chances`, `two_dimensions` and `compare`. A table is merged with the
+        present one, and a list replaces it. The `study` of `compare` may be a `Study`.
         """
         other = (tables.get("compare") or {}).get("study")
         if isinstance(other, Study):
@@ -237,9 +236,9 @@ class Study(Questions):
             run = Run(self._file, design, single, runner, chunk_size, with_analyses, earlier)
             if out is None:
                 made = run.temporary()
-                found = made.calibration.remarks if made.calibration else None
-                for remark in () if found is None else (*self._file.observed.warnings, *found):
-                    warnings.warn(str(remark), stacklevel=2)  # no report will show it
+                if made.calibration:  # no report will show its warnings
+                    for remark in (*self._file.observed.warnings, *made.calibration.remarks):
+                        warnings.warn(str(remark), stacklevel=2)
                 announce(made)
             else:
                 made = run.into(Path(out), report, announce, force=force, resume=resume)

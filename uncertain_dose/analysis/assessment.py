@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 from pydantic import ValidationError
 
+from uncertain_dose.analysis.calibration import dependence_of
 from uncertain_dose.analysis.compliance import Compliance, Verdict, judge, verdict_on
 from uncertain_dose.analysis.percentiles import LEVELS, Estimate, Sample
 from uncertain_dose.analysis.results import Results
 from uncertain_dose.arrays import Array
 from uncertain_dose.engine.description import Criterion, Target, check_applies
-from uncertain_dose.engine.observations import DEPENDENCE
 from uncertain_dose.engine.store import Store
 from uncertain_dose.errors import InputError
 from uncertain_dose.messages import Message
@@ -35,7 +35,7 @@ class Assessment(Store):
         if not self.is_calibrated:
             return 1
         found = self.results.calibration
-        return max(DEPENDENCE, round(found.design_effect)) if found else DEPENDENCE
+        return dependence_of(found.design_effect if found else 1.0)
 
     def _sample(self, values: Array) -> Sample:
         return Sample(values, self.design.replicate_size, self.looks, self.dependence)

@@ -144,6 +144,11 @@ class Calibration(Remarked, Tabular):
         return as_html(self.to_pandas("changes").head(1)) + super()._repr_html_()
 
 
+def dependence_of(effect: float) -> int:
+    """The realisations that count as one, given the design effect that the replicates show."""
+    return max(DEPENDENCE, round(effect))
+
+
 def allowed_effect(replicate_size: int) -> float:
     """A replicate must be worth some dozens of independent points, or pooling them is biased."""
     return max(DEPENDENCE, replicate_size / _LEAST_WORTH)

@@ -136,7 +136,7 @@ def screen(model: Model, seed: int, runner: Runner) -> Screening:
     parts = runner.map(_STEP, partial(_means, model, design), tasks)
     means = np.concatenate([part[PREDICTED] for part in parts]).T
     nominal = Evaluator(model, [PREDICTED], nominal=True)(np.empty((0, 1)))[PREDICTED][0]
-    logs = logs_of(means)
+    logs = _logs_of(means)
     found = tuple(
         Screened(
             each.title,
@@ -149,7 +149,7 @@ def screen(model: Model, seed: int, runner: Runner) -> Screening:
             math.exp(each.series.fit[0]) if each.series.fit else None,
             float(nominal[row]),
             Prediction.of(means[row], each.series),
-            chance_alone(each.series, logs[row]),
+            _chance_alone(each.series, logs[row]),
         )
         for row, each in enumerate(model.observations)
     )
@@ -162,11 +162,27 @@ def screen(model: Model, seed: int, runner: Runner) -> Screening:
     return Screening(found, p_value, remarks)
 
 
-def logs_of(means: Array) -> Array:
+def refutation(observations: Sequence[Observation], predicted: Array) -> tuple[Message, ...]:
+    """Values that are held out still count against a result that cannot give them."""
+    chances = [
+        (each.title, _chance_alone(each.series, _logs_of(means)))
+        for each, means in zip(observations, predicted, strict=True)
+        if each.is_held_out
+    ]
+    titles = [title for title, chance in chances if chance * len(chances) < CONFLICT]
+    said = Message(
+        "The result gives the held-out measurements less than once in 100. Do not trust it before "
+        "you know why: {titles:clauses}.",
+        titles=first_few(titles, _MOST_NAMED, "…"),
+    )
+    return (said,) * bool(titles)
+
+
+def _logs_of(means: Array) -> Array:
     return np.log(means.clip(np.finfo(float).tiny))
 
 
-def chance_alone(series: Series, logs: Array) -> float:
+def _chance_alone(series: Series, logs: Array) -> float:
     """That of values as far from the predicted `logs`. If none was detected: of values as low."""
     low, high = np.quantile(logs[logs > logs.min()] if np.ptp(logs) else logs, [0.16, 0.84])
     smoothing = _SMOOTHING * (high - low) / 2
@@ -201,7 +217,7 @@ def _together(series: Sequence[Series], logs: Array, rng: np.random.Generator) -
         own = logs[~is_fitted]
         slopes = (own - own.mean(axis=1, keepdims=True)) @ weighed[:, 1:].T
         given = own + slopes @ (centres - simulated)
-        chances.append(len(unseen) * min(map(chance_alone, unseen, given)))
+        chances.append(len(unseen) * min(map(_chance_alone, unseen, given)))
     return chances
 
 

@@ -160,13 +160,7 @@ class Criterion:
     is_quota: bool = False
 
     def __post_init__(self) -> None:
-        if not isinstance(self.limit, Real) or math.isnan(self.limit):
-            raise InputError(
-                Message(
-                    "a limit must be a number in the output's unit, not {value}",
-                    value=repr(self.limit),
-                )
-            )
+        checked_limit(self.limit)
         for name, value in (("probability", self.probability), ("confidence", self.confidence)):
             if not 0.5 <= value < 1:
                 raise InputError(
@@ -282,6 +276,14 @@ class Description:
             tuple(Equation(**each) for each in plain.get("equations", ())),
             tuple(plain.get("documents", ())),
         )
+
+
+def checked_limit(limit: object) -> float:
+    if not isinstance(limit, Real) or math.isnan(limit):
+        raise InputError(
+            Message("a limit must be a number in the output's unit, not {value}", value=repr(limit))
+        )
+    return float(limit)
 
 
 def check_applies(target: Target, nominal: float) -> None:

@@ -11,15 +11,7 @@ from uncertain_dose.analysis import calibration
 from uncertain_dose.analysis.calibration import Calibration, Change, Fitted, Learnt, Retried
 from uncertain_dose.analysis.ensemble import Ensemble
 from uncertain_dose.analysis.percentiles import FEWEST_REPLICATES
-from uncertain_dose.analysis.screening import (
-    CONFLICT,
-    Band,
-    Prediction,
-    chance_alone,
-    logs_of,
-    screen,
-)
-from uncertain_dose.arrays import Array
+from uncertain_dose.analysis.screening import Band, Prediction, refutation, screen
 from uncertain_dose.engine import store
 from uncertain_dose.engine.description import Description, Target
 from uncertain_dose.engine.model import Model
@@ -40,7 +32,6 @@ _NARROWED = 0.8
 _RAISED = 1.1
 #: A post is warned of if even the P5 of its error is above this.
 _HIGH_POST = 1.25
-_MOST_NAMED = 3
 
 
 def check_size(file: StudyFile, design: Design) -> None:
@@ -68,7 +59,8 @@ def assess(file: StudyFile, after: Ensemble, runner: Runner) -> Calibration:
     predicted = after.rows(PREDICTED, 0, _MOST_ROWS).T
     size = after.design.replicate_size
     effect = calibration.design_effect(np.r_[columns, predicted], size) if names else 1.0
-    after.dependence = max(after.dependence, round(effect))  # as it will be read from the file
+    if model.is_calibrated:
+        after.dependence = calibration.dependence_of(effect)  # as it will be read from the file
     screening = screen(model, after.design.seed, runner)
     fitted = tuple(
         Fitted(**vars(each), posterior=Prediction.of(means, observation.series))
@@ -80,7 +72,7 @@ def assess(file: StudyFile, after: Ensemble, runner: Runner) -> Calibration:
     learnt = calibration.learnt(priors, columns)
     with _without_observations(file.prior, after, runner) as before:
         changes, criteria = tuple(_changes(before, after)), tuple(_retried(before, after))
-    refutation = _refutation(model, predicted)
+    refuted = refutation(model.observations, predicted)
     return Calibration(
         fitted,
         screening.p_value,
@@ -90,31 +82,15 @@ def assess(file: StudyFile, after: Ensemble, runner: Runner) -> Calibration:
         learnt,
         np.unique(columns, axis=1).shape[1] / columns.shape[1] if names else 1.0,
         effect,
-        bool(refutation),
+        bool(refuted),
         (
             *screening.remarks,
-            *refutation,
+            *refuted,
             *_cautions(model, after, criteria, learnt),
             *_high_posts(file, learnt),
             *_raised_limits(after.description, changes),
         ),
     )
-
-
-def _refutation(model: Model, predicted: Array) -> tuple[Message, ...]:
-    """Values that are held out still count against a result that cannot give them."""
-    chances = [
-        (each.title, chance_alone(each.series, logs_of(means)))
-        for each, means in zip(model.observations, predicted, strict=True)
-        if each.is_held_out
-    ]
-    titles = [title for title, chance in chances if chance * len(chances) < CONFLICT]
-    said = Message(
-        "The result gives the held-out measurements less than once in 100. Do not trust it before "
-        "you know why: {titles:clauses}.",
-        titles=titles[:_MOST_NAMED] + ["…"] * (len(titles) > _MOST_NAMED),
-    )
-    return (said,) * bool(titles)
 
 
 def _high_posts(file: StudyFile, learnt: Sequence[Learnt]) -> tuple[Message, ...]:

@@ -124,12 +124,14 @@ def _gives_the_rows_again(model: Model, earlier: Ensemble, design: Design) -> bo
     """
     stop, description = earlier.samples, model.description
     start = max(stop - 16, (stop - 1) // design.replicate_size * design.replicate_size)
-    rows = set(range(start, stop)) if model.is_calibrated and model.varying else set()
-    if rows and (design.seed, design.sampler) != (earlier.design.seed, earlier.design.sampler):
-        return False
-    if not rows and not repeats(
-        earlier, range(start, stop), realise(model, design, start, stop), description
-    ):
+    last = range(start, stop)
+    if model.is_calibrated and model.varying:
+        rows = set(last)
+        is_same = (design.seed, design.sampler) == (earlier.design.seed, earlier.design.sampler)
+    else:
+        rows = set()
+        is_same = repeats(earlier, last, realise(model, design, start, stop), description)
+    if not is_same:
         return False
     columns = (earlier.input(name) for name in earlier.varying[:8])
     ends = sorted(rows | {int(end(values)) for values in columns for end in (np.argmin, np.argmax)})

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from uncertain_dose.analysis import (
     chaos,
@@ -24,7 +24,7 @@ from uncertain_dose.analysis.fields import Remarked
 from uncertain_dose.analysis.importance import Importance
 from uncertain_dose.analysis.noise import warned
 from uncertain_dose.analysis.plottable import Outline, Plottable
-from uncertain_dose.engine.description import Criterion, Target, check_applies
+from uncertain_dose.engine.description import Target, check_applies, checked_limit
 from uncertain_dose.engine.evaluator import nominal_outputs
 from uncertain_dose.engine.model import Model
 from uncertain_dose.engine.runner import Runner
@@ -61,7 +61,7 @@ class Questions:
         """A quantity, or a number in the output's own unit."""
         if isinstance(given, str):
             given = read_limit(given, self._model.description.output(output).unit)
-        return float(Criterion(Target(output), cast(float, given)).limit)
+        return checked_limit(given)
 
     def _found(self, result: Found, target: Target, log: bool = False) -> Found:
         return result._about(Outline.of(self._model), target, log)

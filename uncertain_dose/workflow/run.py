@@ -134,16 +134,14 @@ class Run:
         store.create(path, self.file.model, self.design, self.nominal, record, looks, self._rounded)
         stopping = self._sample(path, runner, looks)
         ensemble, found = Ensemble(path), Results(stopping=stopping)
-        said = self.file.model
-        if said.observations and ensemble.samples:
+        if self.file.model.observations and ensemble.samples:
             calibration = assess(self.file, ensemble, runner)
             found = replace(found, calibration=calibration)
-            said = said.warning_of(*calibration.remarks)
+            warned = self.file.model.warning_of(*calibration.remarks)
+            store.write_records(path, description=warned.description.to_plain())
         work = analyses.Work(self.file, ensemble, runner, found)
         results = analyses.make(work, with_analyses=self.with_analyses)
-        store.write_records(
-            path, analyses=results.to_plain(), description=said.description.to_plain()
-        )
+        store.write_records(path, analyses=results.to_plain())
         return Ensemble(path)
 
     def _sample(self, path: Path, runner: Runner, looks: int) -> Stopping | None:

@@ -23,7 +23,7 @@ def render(
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     with matplotlib.rc_context():
-        # A worker cannot know what the user's session has set, so none of that may count.
+        # A worker cannot know the user's own matplotlib settings, so none of them may count.
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(style.RC)
         figure = draw()
